@@ -1,0 +1,1 @@
+//! The host functions behind Slug's standard library.

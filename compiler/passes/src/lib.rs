@@ -1,0 +1,1 @@
+//! The passes from Slug's syntax tree to continuation-passing form.

@@ -1,0 +1,1 @@
+//! Slug's values, machine and scheduler.

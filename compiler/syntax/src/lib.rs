@@ -1,0 +1,1 @@
+//! Source text, diagnostics, tokens and the syntax tree of Slug.

@@ -1,0 +1,1 @@
+//! The Slug conformance suite and its runner.

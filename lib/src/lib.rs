@@ -1,0 +1,1 @@
+//! Slug's standard library, embedded.
