@@ -1,1 +1,2 @@
 //! The passes from Slug's syntax tree to continuation-passing form.
+pub mod cps;

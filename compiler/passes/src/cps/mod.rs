@@ -1,0 +1,3 @@
+mod ir;
+
+pub use ir::*;
