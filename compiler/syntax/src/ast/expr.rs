@@ -1,5 +1,7 @@
 //! Expressions.
 
+use slug_dec64::Dec64;
+
 use super::{
     BinaryOp, Block, Body, Bracketed, Declaration, Function, Ident, Nursery, Pattern, PrefixOp,
     SchemaField,
@@ -66,15 +68,12 @@ pub enum ExprKind {
     Error,
 }
 
-/// The value of a number.
-pub type Number = Name;
-
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Literal {
     Nil,
     Bool(bool),
     /// Negative only in a pattern or a map key; elsewhere `-` is an operator.
-    Number(Number),
+    Number(Dec64),
     /// With its escapes decoded.
     String(Name),
     Symbol(Name),
