@@ -45,7 +45,7 @@ fn draw(source: &Source, labels: &[(Span, &str, Color)], colour: bool) -> String
     let mut labels = labels.to_vec();
     labels.sort_by_key(|(span, ..)| *span);
     let spans: Vec<Span> = labels.iter().map(|(span, ..)| *span).collect();
-    let (text, ranges) = excerpt(source, &spans);
+    let Excerpt { text, ranges, numbers } = excerpt(source, &spans);
 
     let config = Config::new().with_color(colour).with_index_type(IndexType::Byte);
     let mut report = Report::build(ReportKind::Error, 0..0).with_config(config);
@@ -54,27 +54,56 @@ fn draw(source: &Source, labels: &[(Span, &str, Color)], colour: bool) -> String
         let label = ariadne::Label::new(range).with_message(message);
         report.add_label(if colour { label.with_color(tint) } else { label });
     }
-    let skipped = source.line(spans[0].start) as usize - 1;
-    let cache = ariadne::Source::from(text).with_display_line_offset(skipped);
     let mut drawn = Vec::new();
+    let cache = ariadne::Source::from(text);
     report.finish().write(cache, &mut drawn).expect("writing to memory cannot fail");
 
-    // Ariadne's heading is dropped, and its position, which is one in the excerpt, is put right.
+    // Ariadne's heading is dropped, and its positions, which are those of the excerpt, are put right.
     let place = format!("{}:{}:{}", source.path(), position.line, position.column);
     let drawn = String::from_utf8_lossy(&drawn);
-    let drawn = drawn.replacen(&format!("<unknown>:{}:1", skipped + 1), &place, 1);
-    drawn.lines().skip(1).flat_map(|line| [line.trim_end(), "\n"]).collect()
+    let lines: Vec<String> = drawn.lines().skip(1).map(|line| renumber(line, &numbers)).collect();
+    lines.join("\n").replacen("<unknown>:1:1", &place, 1) + "\n"
 }
 
-/// The text to draw for sorted spans, and where each lies in it. A span is cut at its first line's end.
-fn excerpt(source: &Source, spans: &[Span]) -> (String, Vec<std::ops::Range<usize>>) {
+/// Gives a drawn line the margin that it would have in the whole file.
+fn renumber(line: &str, numbers: &[u32]) -> String {
+    let line = line.trim_end();
+    let widest = numbers.last().copied().unwrap_or(1);
+    let wider = (widest.ilog10() - numbers.len().ilog10()) as usize;
+    let Some((margin, rest)) = line.split_once(" │") else {
+        return if line.contains('╯') {
+            line.replacen('─', &"─".repeat(wider + 1), 1)
+        } else {
+            " ".repeat(wider) + line
+        };
+    };
+    let colour = margin.trim_end_matches(|c: char| c == ' ' || c.is_ascii_digit());
+    let shown = &margin[colour.len()..];
+    let number = shown.trim().parse().map_or(String::new(), |n: usize| numbers[n - 1].to_string());
+    format!("{colour}{number:>width$} │{rest}", width = shown.len() + wider)
+}
+
+struct Excerpt {
+    text: String,
+    /// Where each label lies in the text.
+    ranges: Vec<std::ops::Range<usize>>,
+    /// For each line of the text, its number in the file.
+    numbers: Vec<u32>,
+}
+
+/// What to draw for sorted spans. A span is cut at the end of its first line.
+fn excerpt(source: &Source, spans: &[Span]) -> Excerpt {
     let whole = source.text();
     let (mut text, mut ranges) = (String::new(), Vec::new());
-    let mut previous_line = source.line(spans[0].start);
+    let mut numbers = Vec::new();
     for group in spans.chunk_by(|a, b| source.line(a.start) == source.line(b.start)) {
         let number = source.line(group[0].start);
-        text.extend((previous_line..number).map(|_| '\n'));
-        previous_line = number;
+        if numbers.last().is_some_and(|last| last + 1 < number) {
+            // One line without a label makes ariadne draw a gap.
+            text.push('\n');
+            numbers.push(number - 1);
+        }
+        numbers.push(number);
         let line = source.line_span(number).range();
         let (before, after) =
             if line.len() <= LONG_LINE { (LONG_LINE, LONG_LINE) } else { (BEFORE, AFTER) };
@@ -93,12 +122,12 @@ fn excerpt(source: &Source, spans: &[Span]) -> (String, Vec<std::ops::Range<usiz
             ranges.push(place(start)..place(end));
         }
         // The space gives a label at the end of the line something to point at.
-        text.push(if copied < line.end { '…' } else { ' ' });
+        text += if copied < line.end { "…\n" } else { " \n" };
     }
     for range in ranges.iter_mut().filter(|range| range.start == range.end) {
         range.end = text.ceil_char_boundary(range.start + 1);
     }
-    (text, ranges)
+    Excerpt { text, ranges, numbers }
 }
 
 /// Control characters would move the terminal's cursor or start a line for ariadne.

@@ -1,0 +1,131 @@
+//! What people write out of habit from other languages, and what to write in Slug.
+
+use crate::place::Place;
+use crate::reports::quote;
+use crate::token::Kind;
+use crate::{Diagnostic, Span, codes};
+
+fn borrowed(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(&codes::BORROWED_SYNTAX, span, message)
+}
+
+pub(crate) fn arrow_for_trail(arrow: Kind, span: Span) -> Diagnostic {
+    borrowed(span, format!("Slug has no `{}`", arrow.text()))
+        .with_help("pass a value on with the trail, `/>`: `x /> f(a)` is `f(x, a)`")
+        .with_edit(span, "/>")
+}
+
+/// A `->`, met where the parser wanted `expected`.
+pub(crate) fn thin_arrow(span: Span, expected: Option<Kind>) -> Diagnostic {
+    let error = borrowed(span, "Slug has no `->`");
+    match expected {
+        Some(Kind::Arrow) => error.with_help("an arm is `pattern => result`").with_edit(span, "=>"),
+        Some(Kind::OpenBrace) => {
+            error.with_help("a function is `fn(x) { x + 1 }`, with no arrow and no result type")
+        }
+        _ => arrow_for_trail(Kind::ThinArrow, span),
+    }
+}
+
+pub(crate) fn is_loop(place: Place) -> bool {
+    let next = place.next();
+    matches!(place.text(), "for" | "while")
+        && !next.token().starts_line
+        && match next.kind() {
+            Kind::OpenParen => !place.context.arms && next.over().follows(Kind::OpenBrace),
+            Kind::Name => !place.context.arms && !next.is_name("copy"),
+            kind => matches!(kind, Kind::True | Kind::Bang | Kind::Val | Kind::Var),
+        }
+}
+
+pub(crate) fn loop_statement(place: Place) -> Diagnostic {
+    borrowed(place.span(), format!("Slug has no `{}` loop", place.text())).with_help(
+        "go through a list with `xs /> map(fn(x) { … })`, or repeat with `recur`:\n\
+         fn(i) { if (i < 10) { println(i); recur(i + 1) } }(0)",
+    )
+}
+
+pub(crate) fn bare_condition(source: &str, condition: Span) -> Diagnostic {
+    borrowed(condition, "the condition of an `if` needs parentheses")
+        .with_help("write `if (condition) { … }`")
+        .with_edit(condition, format!("({})", &source[condition.range()]))
+}
+
+/// At the name in `f(name: 1)`.
+pub(crate) fn colon_argument(name: Place) -> Diagnostic {
+    let colon = name.next();
+    let replacement = if colon.next().touches_previous() { " = " } else { " =" };
+    borrowed(colon.span(), "an argument is named with `=`, not `:`")
+        .with_help(format!("write `{0} = …`, or pass a map: `{{{0}: …}}`", name.text()))
+        .with_edit(colon.span(), replacement)
+}
+
+/// Adds help to the report of an unexpected token, if a habit explains it. `first` is where the
+/// statement, arm or list item began.
+pub(crate) fn advise(error: Diagnostic, found: Place, first: Place) -> Diagnostic {
+    let before = found.previous();
+    if let Some(help) = operator_help(found) {
+        return error.with_help(help);
+    }
+    for word in [found, before, first] {
+        let replacement = match word.text() {
+            "and" if word.index == found.index => "&&",
+            "or" if word.index == found.index => "||",
+            _ if word.index == found.index => continue,
+            "not" => "!",
+            "function" | "func" | "fun" | "def" => "fn",
+            "const" => "val",
+            "elif" | "elsif" | "elseif" => "else if",
+            "switch" => "match",
+            "raise" => "throw",
+            "new" | "case" => "",
+            _ => continue,
+        };
+        let help = match replacement {
+            "" => format!("Slug needs no {} here", quote(word.text())),
+            _ => format!("Slug writes {} as `{replacement}`", quote(word.text())),
+        };
+        return error.with_help(help).with_edit(word.span(), replacement);
+    }
+    let help = match (before.text(), found.kind()) {
+        ("mut", Kind::Name) => "declare a variable that can change with `var`",
+        ("await", Kind::Name) => "outside `select`, `await` is a function: `await(task)`",
+        ("print" | "println", kind) if kind.starts_expression() => {
+            "a call needs parentheses: `println(x)`"
+        }
+        (_, Kind::Arrow) if error.help.is_none() => {
+            "`=>` belongs to an arm; a function is `fn(x) { x + 1 }`"
+        }
+        (_, Kind::Colon)
+            if matches!(first.kind(), Kind::Val | Kind::Var) && first.index + 2 == found.index =>
+        {
+            "a declaration has no type: write `val name = value`"
+        }
+        (_, Kind::Dot) if found.next().is(Kind::Number) && !before.is(Kind::Dot) => {
+            "a number starts with a digit: `0.5`"
+        }
+        (".", Kind::Number) => "take an item of a list with an index: `xs[0]`",
+        (_, Kind::Else) => "`else` must follow the `}` of an `if`",
+        (_, Kind::Underscore) => "`_` stands only in patterns, and has no value",
+        _ => return error,
+    };
+    error.with_help(help)
+}
+
+/// An operator of another language is two tokens here, of which `found` is the second.
+fn operator_help(found: Place) -> Option<String> {
+    let (before, first) = (found.previous().kind(), found.previous().text());
+    let instead = match (before, found.kind()) {
+        _ if !found.touches_previous() => return None,
+        (Kind::Equal | Kind::NotEqual, Kind::Assign) => {
+            &format!("`{first}` never converts its operands")
+        }
+        (_, Kind::Assign) if before.binary_op().is_some() => &format!("write `x = x {first} y`"),
+        (Kind::Plus, Kind::Plus) => "count with `x = x + 1`, and join with `+`",
+        (Kind::Star, Kind::Star) => "multiply, as in `x * x`",
+        (Kind::Dot, Kind::Dot) => "use `range(a, b)`, a slice `xs[a:b]`, or `...xs`",
+        (Kind::Question, Kind::Dot) => "`a.b.c ?? other` steps safely through `nil`",
+        _ => return None,
+    };
+    Some(format!("Slug has no `{first}{}`: {instead}", found.text()))
+}
