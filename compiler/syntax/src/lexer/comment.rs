@@ -68,20 +68,11 @@ fn missing_star(start: u32, comment: &str) -> Option<Diagnostic> {
     None
 }
 
-/// What a whole doc comment says, without its delimiters and leading stars.
+/// What a whole doc comment says, without its opening and closing lines and its leading stars.
 pub(crate) fn doc_text(comment: &str) -> String {
-    let body = &comment[2..comment.len() - 2];
-    let mut lines: Vec<&str> = body.split('\n').collect();
-    let last = lines.len() - 1;
-    for (index, line) in lines.iter_mut().enumerate() {
-        if index == 0 || index == last {
-            *line = line.trim().trim_matches('*').trim();
-        } else {
-            let text = line.trim_start().strip_prefix('*').unwrap_or_default();
-            *line = text.strip_prefix(' ').unwrap_or(text);
-        }
-    }
-    lines.pop_if(|line| line.is_empty());
-    let first = usize::from(lines.first() == Some(&""));
-    lines[first..].join("\n")
+    let body = &comment["/**".len()..comment.len() - "*/".len()];
+    let lines: Vec<&str> = body.split('\n').collect();
+    let [_, inner @ .., _] = &lines[..] else { return body.trim().to_owned() };
+    let texts = inner.iter().map(|line| line.trim_start().strip_prefix('*').unwrap_or_default());
+    texts.map(|text| text.strip_prefix(' ').unwrap_or(text)).collect::<Vec<_>>().join("\n")
 }
