@@ -136,12 +136,17 @@ fn unknown_rules(spec: &Rules, cases: &[Case]) -> Vec<String> {
     problems
 }
 
-/// The index has one line for each ADR.
+/// The index has a table row for each ADR, which lists its rules or says `As for` another.
 fn unindexed_rules(spec: &Rules, index: &str) -> Vec<String> {
+    let own_row = |adr: &str| index.lines().find(|line| line.starts_with(&format!("| {adr}")));
+    let row = |adr| match own_row(adr)?.split_once("| As for ") {
+        Some((_, other)) => own_row(other.trim_end_matches([' ', '|'])),
+        None => own_row(adr),
+    };
     let mut problems = Vec::new();
     for (id, origins) in &spec.0 {
         for adr in origins.iter().filter(|origin| origin.starts_with("ADR-")) {
-            if !index.lines().any(|line| line.contains(adr) && line.contains(&format!("`{id}`"))) {
+            if !row(adr).is_some_and(|row| row.contains(&format!("`{id}`"))) {
                 problems.push(format!("spec/README.md does not list {id} under {adr}"));
             }
         }
@@ -176,6 +181,9 @@ mod tests {
         assert_eq!(unknown_rules(&spec, &cases), ["x names the unknown rule c", "y names no rule"]);
         let unindexed = unindexed_rules(&spec, "| ADR-001 | `a` |\n| ADR-002 | `ab` |");
         assert_eq!(unindexed, ["spec/README.md does not list a under ADR-002"]);
+        assert!(
+            unindexed_rules(&spec, "| ADR-001 | `a` |\n| ADR-002 | As for ADR-001 |").is_empty()
+        );
         let list = Rules([("a", vec!["ADR-001"]), ("b", vec!["overview"]), ("z", vec![])].into());
         assert_eq!(stale_rules(&spec, &list).len(), 2);
         assert_eq!(malformed_rules(&[("a", vec!["overview"]), ("a", vec!["ADR-1"])]).len(), 2);
