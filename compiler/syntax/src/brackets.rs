@@ -131,8 +131,14 @@ impl<'a> Mender<'a> {
     /// Finds the opener of the closer at `index`, and says whether the closer is to be kept.
     fn close(&mut self, index: usize) -> bool {
         let closer = self.tokens[index];
-        while let Some(opener) = self.open.last().map(|&opener| self.tokens[opener]) {
+        while let Some(&innermost) = self.open.last() {
+            let opener = self.tokens[innermost];
             if opener.kind.closer() == Some(closer.kind) {
+                let too_far_in =
+                    closer.starts_line && self.indents[index] > self.indents[innermost];
+                if too_far_in && self.surplus[sort(closer.kind)] < 0 {
+                    break;
+                }
                 self.open.pop();
                 return true;
             }

@@ -3,7 +3,7 @@
 use crate::place::Place;
 use crate::reports::quote;
 use crate::token::Kind;
-use crate::{Diagnostic, Span, codes};
+use crate::{Diagnostic, Edit, Span, codes};
 
 fn borrowed(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(&codes::BORROWED_SYNTAX, span, message)
@@ -51,6 +51,15 @@ pub(crate) fn bare_condition(source: &str, condition: Span) -> Diagnostic {
         .with_edit(condition, format!("({})", &source[condition.range()]))
 }
 
+/// At the `{` of a `catch` that holds statements.
+pub(crate) fn catch_without_arms(brace: Place) -> Diagnostic {
+    let braces = brace.span().to(brace.over().previous().span());
+    borrowed(braces, "a `catch` holds arms, like a `match`")
+        .with_label("there is no `=>` in here")
+        .with_help("to handle every error, write `catch err { _ => { … } }`")
+        .with_edit(braces, format!("{{ _ => {} }}", &brace.source[braces.range()]))
+}
+
 /// At the name in `f(name: 1)`.
 pub(crate) fn colon_argument(name: Place) -> Diagnostic {
     let colon = name.next();
@@ -65,7 +74,7 @@ pub(crate) fn colon_argument(name: Place) -> Diagnostic {
 pub(crate) fn advise(error: Diagnostic, found: Place, first: Place) -> Diagnostic {
     let before = found.previous();
     if let Some(help) = operator_help(found) {
-        return error.with_help(help);
+        return Diagnostic { edit: operator_edit(found), ..error.with_help(help) };
     }
     for word in [found, before, first] {
         let replacement = match word.text() {
@@ -90,8 +99,14 @@ pub(crate) fn advise(error: Diagnostic, found: Place, first: Place) -> Diagnosti
     let help = match (before.text(), found.kind()) {
         ("mut", Kind::Name) => "declare a variable that can change with `var`",
         ("await", Kind::Name) => "outside `select`, `await` is a function: `await(task)`",
-        ("print" | "println", kind) if kind.starts_expression() => {
+        ("print" | "println", Kind::Name | Kind::Number | Kind::String | Kind::StringPiece) => {
             "a call needs parentheses: `println(x)`"
+        }
+        _ if matches!(first.text(), "import" | "from") && first.index < found.index => {
+            "write `import a.b`, `import a.b.*`, `import a.b.{x, y as z}` or `val m = import(\"a.b\")`"
+        }
+        (_, Kind::Pipe | Kind::Or) if first.index == found.index => {
+            "a function is `fn(x) { x + 1 }`"
         }
         (_, Kind::Arrow) if error.help.is_none() => {
             "`=>` belongs to an arm; a function is `fn(x) { x + 1 }`"
@@ -128,4 +143,18 @@ fn operator_help(found: Place) -> Option<String> {
         _ => return None,
     };
     Some(format!("Slug has no `{first}{}`: {instead}", found.text()))
+}
+
+/// For `===`, and for `x += y` where it starts a line.
+fn operator_edit(found: Place) -> Option<Edit> {
+    let (operator, target) = (found.previous(), found.previous().previous());
+    let starts_line = target.index == 0 || target.token().starts_line;
+    let replacement = match operator.kind() {
+        _ if !found.is(Kind::Assign) => return None,
+        Kind::Equal | Kind::NotEqual => operator.text().to_owned(),
+        // With any other operator, the right side might need parentheses.
+        Kind::Plus if target.is(Kind::Name) && starts_line => format!("= {} +", target.text()),
+        _ => return None,
+    };
+    Some(Edit { span: operator.span().to(found.span()), replacement })
 }

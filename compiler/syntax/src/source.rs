@@ -152,10 +152,17 @@ fn encoding_flaw(bytes: &[u8], text: &str, invalid: Option<usize>) -> Option<Dia
         }
         [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => (invalid?, "this file is not valid UTF-16"),
         _ if invalid.is_some() && bytes.contains(&0) => (invalid?, "this file is not text"),
+        [.., b'\r'] if !bytes.contains(&b'\n') => {
+            (text.find('\r')?, "the lines of this file end in CR alone")
+        }
         _ => (invalid?, "this file is not UTF-8; it may be Latin-1 or Windows-1252"),
     };
     let start = offset - text[..offset].matches("\r\n").count();
     let width = text[offset..].chars().next().map_or(0, char::len_utf8);
     let error = Diagnostic::error(&codes::BAD_ENCODING, Span::from(start..start + width), message);
-    Some(error.with_label("this cannot be read").with_help("save the file as UTF-8"))
+    Some(
+        error
+            .with_label("this cannot be read")
+            .with_help("save the file as UTF-8, with LF or CRLF line ends"),
+    )
 }

@@ -3,8 +3,9 @@
 use chumsky::prelude::*;
 
 use super::expression::{expression, operand, stages};
+use super::mismatch::{Expected, get_stuck, unexpected};
 use super::pattern::pattern;
-use super::recovery::{Expected, bracketed, enclosed, get_stuck, require, sequence, unexpected};
+use super::recovery::{bracketed, enclosed, require, sequence};
 use super::state::{Parses, Rule, complain, here, rule, span, within};
 use super::statement::{block, statement};
 use super::terminal::{expect, keyword, name_or_wildcard, token, when};
@@ -143,10 +144,20 @@ pub(super) fn try_catch<'t>() -> Rule<'t, ExprKind> {
             .ignore_then(block())
             .then_ignore(catch)
             .then(name_or_wildcard())
-            .then(arms());
+            .then(catch_arms());
         input.parse(
             parts.map(|((body, error), arms)| ExprKind::Try(Box::new(Try { body, error, arms }))),
         )
+    })
+}
+
+fn catch_arms<'t>() -> Rule<'t, Arms> {
+    rule(|input| {
+        let brace = here(input);
+        if brace.is(Kind::OpenBrace) && !brace.next().is_last() && !brace.holds_arms() {
+            get_stuck(input, habits::catch_without_arms);
+        }
+        input.parse(arms())
     })
 }
 

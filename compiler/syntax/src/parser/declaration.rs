@@ -4,9 +4,10 @@ use chumsky::prelude::*;
 
 use super::expression::operand;
 use super::function::{foreign_params, function_rest, nursery};
+use super::mismatch::{Expected, get_stuck, unexpected};
 use super::pattern::pattern;
 use super::postfix::arguments;
-use super::recovery::{Expected, bracketed, get_stuck, list, unexpected};
+use super::recovery::{bracketed, list};
 use super::state::{Rule, complain, expr, here, index, rule, since, span};
 use super::terminal::{expect, name, pick, token, when, word};
 use crate::ast::{

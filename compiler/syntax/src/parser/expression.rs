@@ -1,5 +1,7 @@
 //! Expressions, from assignment down to the trail.
 
+use std::cell::Cell;
+
 use chumsky::pratt::{infix, left};
 use chumsky::prelude::*;
 
@@ -7,7 +9,7 @@ use super::control::match_arms;
 use super::declaration::declaration;
 use super::postfix::postfix;
 use super::recovery::nested;
-use super::state::{Rule, complain, expr, here, rule, span};
+use super::state::{Rule, complain, expr, here, many, rule, span};
 use super::terminal::{expect, following, pick, token};
 use crate::ast::{BinaryOp, Expr, ExprKind, Ident, Operation, Stage, StageKind, SuffixKind};
 use crate::token::Kind;
@@ -90,6 +92,13 @@ fn conditional<'t>() -> Rule<'t, Expr> {
 /// its chain is read.
 fn binary<'t>() -> Rule<'t, Expr> {
     rule(|input| {
+        // Most operands have no operator after them, and need not try each level.
+        let first = input.parse(unary())?;
+        if here(input).kind().binary_op().is_none() {
+            return Ok(first);
+        }
+        let first = Cell::new(Some(first));
+        let operand = custom(|input| first.take().map_or_else(|| input.parse(unary()), Ok));
         let level = |precedence: u8| {
             let operator = pick(move |place| {
                 let op = place.kind().binary_op().filter(|op| op.precedence() == precedence)?;
@@ -101,7 +110,7 @@ fn binary<'t>() -> Rule<'t, Expr> {
         };
         let levels: (_, _, _, _, _, _, _, _, _, _, _, _) =
             std::array::from_fn(|n| level(n as u8 + 1)).into();
-        input.parse(unary().pratt((levels, level(13))))
+        input.parse(operand.pratt((levels, level(13))))
     })
 }
 
@@ -144,8 +153,6 @@ pub(super) fn stages<'t>() -> Rule<'t, Vec<Stage>> {
     rule(|input| {
         let kind = match_arms().map(StageKind::Match).or(postfix().map(StageKind::Expr));
         let stage = token(Kind::Trail).ignore_then(kind);
-        input.parse(
-            stage.map_with(|kind, extra| Stage { kind, span: span(extra) }).repeated().collect(),
-        )
+        input.parse(many(stage.map_with(|kind, extra| Stage { kind, span: span(extra) })))
     })
 }

@@ -4,8 +4,9 @@ use chumsky::prelude::*;
 
 use super::control::{arms, subject};
 use super::declaration::{default, tags};
+use super::mismatch::Expected;
 use super::pattern::pattern;
-use super::recovery::{Expected, bracketed, list, require};
+use super::recovery::{bracketed, list, require};
 use super::state::{Input, Outcome, Rule, complain, here, index, rule, since, span};
 use super::statement::block;
 use super::terminal::{expect, keyword, token, word};

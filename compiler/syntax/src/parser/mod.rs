@@ -19,6 +19,7 @@ mod declaration;
 mod expression;
 mod function;
 mod lookahead;
+mod mismatch;
 mod pattern;
 mod postfix;
 mod primary;

@@ -2,12 +2,10 @@
 
 use chumsky::prelude::*;
 
+use super::mismatch::{Expected, get_stuck, name_of, reserved_word, unexpected};
 use super::postfix::field;
 use super::primary::key;
-use super::recovery::{
-    Expected, bracketed, commas, enclosed, get_stuck, list, name_of, nested, reserved_word,
-    unexpected,
-};
+use super::recovery::{bracketed, commas, enclosed, list, nested};
 use super::state::{Input, Outcome, Parses, Rule, complain, expr, here, index, rule, since, span};
 use super::terminal::{constant, expect, name, name_or_wildcard, token, when, word};
 use crate::ast::{

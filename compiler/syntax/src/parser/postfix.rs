@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::expression::expression;
 use super::primary::primary;
 use super::recovery::{bracketed, enclosed, list};
-use super::state::{Input, Outcome, Rule, complain, here, index, rule, since, span};
+use super::state::{Input, Outcome, Rule, complain, here, index, many, rule, since, span};
 use super::terminal::{expect, keyword, name, token, when, word};
 use crate::ast::{Arg, ArgKind, Expr, ExprKind, FieldValue, Ident, Slice, Suffix, SuffixKind};
 use crate::place::{Context, Place};
@@ -23,7 +23,7 @@ pub(super) fn postfix<'t>() -> Rule<'t, Expr> {
         }
         let suffix = when(starts_suffix).ignore_then(suffix());
         let suffix = suffix.map_with(|kind, extra| Suffix { kind, span: span(extra) });
-        let suffixes = input.parse(suffix.repeated().collect())?;
+        let suffixes = input.parse(many(suffix))?;
         Ok(Expr { kind: ExprKind::Postfix(Box::new(base), suffixes), span: since(input, start) })
     })
 }

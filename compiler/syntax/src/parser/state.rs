@@ -46,6 +46,9 @@ pub(super) struct State<'t> {
     pub item_start: usize,
     /// The index of the token that ends the innermost brackets.
     pub closer: usize,
+    /// Whether a bracket around this place, with no block in between, has lost its closer. What it
+    /// has swallowed need not make sense.
+    pub in_unclosed: bool,
     pub depth: usize,
     pub too_deep: bool,
 }
@@ -68,6 +71,7 @@ impl<'t> State<'t> {
             last_stuck_at: None,
             item_start: 0,
             closer: tokens.len() - 1,
+            in_unclosed: false,
             depth: 0,
             too_deep: false,
         }
@@ -129,5 +133,17 @@ pub(super) fn within<'t, T>(
         let output = input.parse(&parser);
         input.state().context = outer;
         output
+    })
+}
+
+/// Like `repeated().collect()`, but most lists have one or two items, and room for the four that a
+/// `Vec` starts with would make the tree nearly twice as large.
+pub(super) fn many<'t, T>(item: impl Parses<'t, T>) -> impl Parses<'t, Vec<T>> {
+    empty().map(|()| Vec::new()).foldl(item.repeated(), |mut items, item| {
+        if items.len() < 2 {
+            items.reserve_exact(1);
+        }
+        items.push(item);
+        items
     })
 }

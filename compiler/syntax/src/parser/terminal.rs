@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 
-use super::recovery::{Expected, unexpected};
+use super::mismatch::{Expected, unexpected};
 use super::state::{Input, Parses, Rule, here, index, rule, since};
 use crate::Span;
 use crate::ast::{Ident, Literal};
