@@ -21,7 +21,7 @@ pub(super) fn block(input: &mut Input) -> Outcome {
     let step = choice((just("*/").to(-1), opens.to(1), any().to(0)));
     let mut depth = 1;
     while let (1.., Some(_)) = (depth, input.peek()) {
-        depth += input.parse(&step)?;
+        depth += input.parse(step)?;
     }
 
     let span = since(input, start);

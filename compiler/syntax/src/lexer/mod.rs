@@ -60,12 +60,14 @@ pub(crate) fn lex<'s>(text: &'s str, unclosed: &'s [u32]) -> Lexed {
     lexer.0.output
 }
 
-/// One token, comment or stretch of white space. Fails only at the end of the text.
+/// One token, comment or stretch of white space. Fails at the end of the text, and once
+/// nothing more would be reported.
 fn lexeme(input: &mut Input) -> Outcome {
     let start = offset(input);
     let lexer = input.state();
     match lexer.text.as_bytes()[start as usize..] {
         [] => return Err(EmptyErr::default()),
+        _ if lexer.output.reports.is_full() => return Err(EmptyErr::default()),
         [b' ' | b'\t' | b'\r', ..] => skip_while(input, |c| matches!(c, ' ' | '\t' | '\r')),
         [b'\n', ..] => {
             lexer.new_line = true;

@@ -71,8 +71,8 @@ pub(super) fn arguments<'t>() -> Rule<'t, Vec<Arg>> {
 
 fn argument_order(named: Span, late: Span) -> Diagnostic {
     Diagnostic::error(&codes::ARGUMENT_ORDER, late, "named arguments must come last")
-        .with_label("this one has no name")
-        .with_related(named, "but it follows this named one")
+        .with_label("this one follows it, and has no name")
+        .with_related(named, "a named argument")
         .with_help("move it before the named arguments, or name it too")
 }
 

@@ -138,8 +138,10 @@ fn recovering<'t, T>(
         let state = input.state();
         state.item_start = outer;
         if state.stuck {
+            // A list moves on anyway, by consuming the comma.
+            let moves_on = |place: &Place| place.index > start || place.is(Kind::Comma);
             let place =
-                state.place(end).siblings().find(|place| place.index > start && resumes(*place));
+                state.place(end).siblings().find(|place| moves_on(place) && resumes(*place));
             let next = place.map_or(state.closer, |place| place.index);
             skip_to(input, next);
         }
