@@ -1,1 +1,58 @@
-fn main() {}
+//! The `slug` command. Each subcommand has a file, with its options and a `run`.
+
+mod command_line;
+mod dump;
+mod files;
+mod run;
+mod terminal;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// The exit status for wrong usage. That for errors in a program is 1.
+const USAGE: u8 = 2;
+
+/// Slug, a small functional scripting language
+#[derive(Parser)]
+#[command(
+    name = "slug",
+    version,
+    after_help = "\
+Examples:
+  slug hello.slug one two    run a script, with two arguments
+  slug                       start the REPL
+  slug check src             find mistakes without running anything
+  slug fmt                   format every .slug file under this folder
+  slug test                  run the tests under this folder"
+)]
+struct Cli {
+    /// Look for modules and slug.toml here [default: the current folder, then the script's]
+    #[arg(long, global = true, value_name = "DIR", value_parser = files::existing_folder)]
+    root: Option<PathBuf>,
+    /// Accepted for scripts written for Go Slug; it has no effect
+    #[arg(long, global = true, hide = true)]
+    log_level: Option<String>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Args),
+    Dump(dump::Args),
+    Conformance(slug_conformance::Args),
+}
+
+fn main() -> ExitCode {
+    let (own, script_arguments) = command_line::split(std::env::args_os(), Command::has_subcommand);
+    let cli = Cli::parse_from(own);
+    let root = cli.root.as_deref();
+    match cli.command {
+        None => run::run(run::Args::stdin(), root, Vec::new()),
+        Some(Command::Run(args)) => run::run(args, root, script_arguments),
+        Some(Command::Dump(args)) => dump::run(args, root),
+        Some(Command::Conformance(args)) => slug_conformance::run(args),
+    }
+}

@@ -109,7 +109,7 @@ impl Source {
         )
     }
 
-    pub(crate) fn flaw(&self) -> Option<&Diagnostic> {
+    pub fn flaw(&self) -> Option<&Diagnostic> {
         self.flaw.as_ref()
     }
 

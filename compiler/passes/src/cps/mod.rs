@@ -1,3 +1,4 @@
 mod ir;
+mod walk;
 
 pub use ir::*;

@@ -1,0 +1,214 @@
+//! The host functions of `slug.meta`: the tags and doc comments of declarations.
+
+use std::path::Path;
+
+use slug_passes::cps::Tag;
+
+use crate::host::HostFunction::{self, Control, Plain};
+use crate::host::{Call, Step};
+use crate::modules::{Cell, Declaration, Module};
+use crate::raised::Raised;
+use crate::{Fault, List, Value};
+
+pub(super) fn foreign(name: &str) -> Option<HostFunction> {
+    Some(match name {
+        "hasTag" => Control(|call| Ok(Step::done(tag_of_value(call)?.is_some()))),
+        "getTag" => Control(|call| {
+            tag_of_value(call)?.map_or(Ok(Step::done(Value::NIL)), Tagged::arguments)
+        }),
+        "docs" => Control(docs),
+        "moduleDocs" => Control(|call| {
+            with_module(call, |_, module| Ok(Step::done(module.code.doc.as_deref())))
+        }),
+        "searchModuleTags" => Control(search_module_tags),
+        "searchScopeTags" => Control(search_scope_tags),
+        "taggedDeclarations" => Control(tagged_declarations),
+        "errorSite" => Plain(error_site),
+        "loadFile" => Control(|call| call.machine.load_file(Path::new(call.string(0)?))),
+        _ => return None,
+    })
+}
+
+/// One tag of one declaration.
+#[derive(Clone, Copy)]
+struct Tagged {
+    declaration: &'static Declaration,
+    index: usize,
+}
+
+impl Tagged {
+    fn all(declarations: Vec<&'static Declaration>, name: &str) -> impl Iterator<Item = Tagged> {
+        let name = name.strip_prefix('@').unwrap_or(name);
+        let tags = |declaration: &'static Declaration| {
+            (0..declaration.source.tags.len()).map(move |index| Tagged { declaration, index })
+        };
+        declarations.into_iter().flat_map(tags).filter(move |tagged| &*tagged.tag().name == name)
+    }
+
+    fn tag(self) -> &'static Tag {
+        &self.declaration.source.tags[self.index]
+    }
+
+    /// Evaluates them the first time.
+    fn arguments(self) -> Result<Step, Fault> {
+        let kept = &self.declaration.tag_arguments[self.index];
+        Ok(match (kept.get(), self.tag().arguments) {
+            (Some(arguments), _) => Step::done(arguments.clone()),
+            (None, None) => Step::done(List::new()),
+            (None, Some(function)) => {
+                Step::call(self.declaration.module.thunk(function)?, Vec::new())
+                    .then(|_, arguments| Ok(Step::done(kept.get_or_init(|| arguments).clone())))
+            }
+        })
+    }
+}
+
+/// A function knows its declarations. For another value, they are those of the one top-level name
+/// of the caller's that holds it.
+fn declarations_of_value(call: &Call) -> Vec<&'static Declaration> {
+    let value = call.get(0);
+    let own: Vec<_> =
+        value.prototypes().filter_map(|prototype| prototype.declaration.get().copied()).collect();
+    if !own.is_empty() {
+        return own;
+    }
+    let mut holders = scope(call)
+        .into_iter()
+        .filter(|cell| cell.get(call.machine).is_ok_and(|held| held == *value));
+    holders.next().filter(|_| holders.next().is_none()).map_or_else(Vec::new, Cell::origins)
+}
+
+/// The caller's top-level names, each once.
+fn scope(call: &Call) -> Vec<&'static Cell> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    call.caller()
+        .map(Module::scope)
+        .unwrap_or_default()
+        .into_iter()
+        .filter(|cell| seen.insert(&cell.name))
+        .collect()
+}
+
+fn tag_of_value(call: &Call) -> Result<Option<Tagged>, Fault> {
+    Ok(Tagged::all(declarations_of_value(call), call.string(1)?).next())
+}
+
+fn docs(call: &mut Call) -> Result<Step, Fault> {
+    Ok(Step::done(
+        declarations_of_value(call)
+            .iter()
+            .find_map(|declaration| declaration.source.doc.as_deref()),
+    ))
+}
+
+/// Loads the module that the first argument names. It is the user's, even when the library asks.
+fn with_module(
+    call: &Call,
+    then: impl FnOnce(&Call, &'static Module) -> Result<Step, Fault> + 'static,
+) -> Result<Step, Fault> {
+    let name = call.string(0)?;
+    let module = match call.machine.modules.entry().filter(|entry| &*entry.name == name) {
+        Some(entry) => entry,
+        None => call.machine.find(name, None)?,
+    };
+    Ok(call.machine.load(module)?.then(move |call, _| then(call, module)))
+}
+
+fn search_module_tags(call: &mut Call) -> Result<Step, Fault> {
+    let (tag, includes_private) = (call.string(1)?.to_owned(), call.get(2).is_truthy());
+    with_module(call, move |call, module| {
+        let visible =
+            module.named_cells().filter(|(declared, _)| declared.exported || includes_private);
+        let tagged =
+            visible.filter(|(_, cell)| Tagged::all(cell.declarations(), &tag).next().is_some());
+        let entries = tagged.map(|(_, cell)| Ok(((*cell.name).into(), cell.get(call.machine)?)));
+        entries.collect::<Result<Value, _>>().map(Step::done)
+    })
+}
+
+fn search_scope_tags(call: &mut Call) -> Result<Step, Fault> {
+    let tag = call.string(0)?;
+    let found = scope(call)
+        .into_iter()
+        .rev()
+        .filter_map(|cell| Some((cell, Tagged::all(cell.origins(), tag).next()?)));
+    list_bindings(found.collect(), List::new())
+}
+
+fn list_bindings(
+    mut remaining: Vec<(&'static Cell, Tagged)>,
+    mut listed: List,
+) -> Result<Step, Fault> {
+    let Some((cell, tagged)) = remaining.pop() else { return Ok(Step::done(listed)) };
+    Ok(tagged.arguments()?.then(move |call, arguments| {
+        listed
+            .push([(*cell.name).into(), cell.get(call.machine)?, arguments].into_iter().collect());
+        list_bindings(remaining, listed)
+    }))
+}
+
+fn record<const N: usize>(fields: [(&str, Value); N]) -> Value {
+    fields.into_iter().map(|(name, value)| (Value::symbol(name), value)).collect()
+}
+
+fn tagged_declarations(call: &mut Call) -> Result<Step, Fault> {
+    let tag = call.string(1)?.to_owned();
+    with_module(call, move |call, module| {
+        let cells = module.named_cells().map(|(_, cell)| cell);
+        let mut found: Vec<_> = cells
+            .flat_map(|cell| {
+                Tagged::all(cell.declarations(), &tag).map(move |tagged| (cell, tagged))
+            })
+            .collect();
+        found.sort_by_key(|(_, tagged)| tagged.tag().span);
+        let line = |offset: u32| Value::from(i64::from(module.source.line(offset)));
+        let describe = |(cell, tagged): (&Cell, Tagged)| {
+            let arguments = match tagged.tag().arguments {
+                Some(function) => module.thunk(function)?,
+                None => no_arguments(),
+            };
+            Ok(record([
+                ("name", (*cell.name).into()),
+                (
+                    "value",
+                    tagged
+                        .declaration
+                        .function
+                        .clone()
+                        .map_or_else(|| cell.get(call.machine), Ok)?,
+                ),
+                ("file", module.source.path().into()),
+                ("line", line(tagged.declaration.source.span.start)),
+                ("arguments", arguments),
+                (
+                    "argumentLines",
+                    tagged.tag().argument_spans.iter().map(|span| line(span.start)).collect(),
+                ),
+            ]))
+        };
+        found.into_iter().map(describe).collect::<Result<Value, _>>().map(Step::done)
+    })
+}
+
+fn no_arguments() -> Value {
+    thread_local! {
+        static FUNCTION: Value = super::make("arguments", &[], Plain(|_| Ok(List::new().into())));
+    }
+    FUNCTION.with(Value::clone)
+}
+
+fn error_site(call: &mut Call) -> Result<Value, Fault> {
+    let caught = call.machine.tasks.recently_caught(call.get(0));
+    let site = caught
+        .as_ref()
+        .and_then(Raised::of)
+        .and_then(|raised| raised.trace.blame(&call.machine.program));
+    let site = site.filter(|site| !site.module.is_library()).map(|site| {
+        let source = &site.module.source;
+        record([
+            ("file", source.path().into()),
+            ("line", i64::from(source.line(site.span.start)).into()),
+        ])
+    });
+    Ok(site.into())
+}

@@ -1,0 +1,232 @@
+//! The rules of a call: which overload it takes, and which argument goes to which parameter.
+
+use crate::Fault;
+use crate::code::{Parameter, Prototype};
+use crate::fault::{nearest, quantity};
+use crate::value::{List, Value};
+
+/// Values at run time; their sources, when a call is worked out ahead.
+pub(crate) struct Arguments<T = Value> {
+    pub(crate) positional: Vec<T>,
+    /// By symbol.
+    pub(crate) named: Vec<(Value, T)>,
+}
+
+impl<T> Default for Arguments<T> {
+    fn default() -> Self {
+        Vec::new().into()
+    }
+}
+
+impl<T> From<Vec<T>> for Arguments<T> {
+    fn from(positional: Vec<T>) -> Self {
+        Arguments { positional, named: Vec::new() }
+    }
+}
+
+pub(crate) enum Mismatch {
+    TooMany,
+    Missing(usize),
+    /// These two give the number of a named argument.
+    Unknown(usize),
+    Twice(usize),
+}
+
+impl<T> Arguments<T> {
+    /// The argument for each parameter; `None` for one that takes its default. A variadic parameter has
+    /// an argument here only if it is passed by name.
+    pub(crate) fn fit(&self, prototype: &Prototype) -> Result<Vec<Option<&T>>, Mismatch> {
+        let (fixed, given) = (prototype.fixed().len(), self.positional.len());
+        if given > prototype.plain_count {
+            return Err(Mismatch::TooMany);
+        }
+        let mut slots: Vec<_> = self.positional.iter().take(fixed).map(Some).collect();
+        slots.resize(prototype.parameters.len(), None);
+        for (number, (name, argument)) in self.named.iter().enumerate() {
+            let index = position(prototype, name).ok_or(Mismatch::Unknown(number))?;
+            if slots[index].replace(argument).is_some() || index < given {
+                return Err(Mismatch::Twice(number));
+            }
+        }
+        match (0..fixed)
+            .find(|&index| slots[index].is_none() && prototype.parameters[index].default.is_none())
+        {
+            Some(index) => Err(Mismatch::Missing(index)),
+            None => Ok(slots),
+        }
+    }
+}
+
+fn position(prototype: &Prototype, name: &Value) -> Option<usize> {
+    prototype.parameters.iter().position(|parameter| parameter.name.is_identical(name))
+}
+
+impl Arguments {
+    /// Each argument with its parameter. A variadic parameter's tag applies to each of its arguments.
+    fn paired<'a>(
+        &'a self,
+        prototype: &'a Prototype,
+    ) -> impl Iterator<Item = (&'a Parameter, &'a Value)> {
+        let last = prototype.parameters.last().into_iter().cycle();
+        let named = self.named.iter().filter_map(|(name, value)| {
+            Some((prototype.fixed().get(position(prototype, name)?)?, value))
+        });
+        prototype.parameters.iter().chain(last).zip(&self.positional).chain(named)
+    }
+
+    /// The closure that takes these arguments.
+    pub(super) fn choose(&self, callee: &Value) -> Result<(Value, &'static Prototype), Fault> {
+        if let Some(prototype) = callee.prototype() {
+            self.check_fit(prototype)?;
+            return match self.paired(prototype).find(|(parameter, value)| !parameter.accepts(value))
+            {
+                Some((parameter, value)) => Err(wrong_type(prototype, parameter, value)),
+                None => Ok((callee.clone(), prototype)),
+            };
+        }
+        best(callee, |prototype| {
+            self.fit(prototype).ok().and_then(|_| count_tagged(self.paired(prototype)))
+        })
+        .ok_or_else(|| self.no_overload(callee))
+    }
+
+    pub(super) fn check_fit(&self, prototype: &Prototype) -> Result<(), Fault> {
+        if self.named.is_empty() && prototype.takes(self.positional.len()) {
+            return Ok(());
+        }
+        self.fit(prototype).map(drop).map_err(|mismatch| self.explain(mismatch, prototype))
+    }
+
+    /// A value for each parameter, unset where it takes its default. The arguments must fit.
+    pub(super) fn arrange(self, prototype: &Prototype) -> Result<Vec<Value>, Fault> {
+        let (mut values, fixed) = (self.positional, prototype.fixed().len());
+        let rest: List = values.drain(fixed.min(values.len())..).collect();
+        values.resize(fixed, Value::UNSET);
+        values.extend(prototype.variadic.then(|| rest.into()));
+        for (name, value) in self.named {
+            let Some(index) = position(prototype, &name) else { continue };
+            if index == fixed && value.as_list().is_none() {
+                let name = prototype.parameters[index].label();
+                return Err(Fault::type_error(format!(
+                    "`...{name}` takes a list when it is passed by name, not {}",
+                    value.describe()
+                )));
+            }
+            values[index] = value;
+        }
+        Ok(values)
+    }
+
+    fn explain(&self, mismatch: Mismatch, prototype: &Prototype) -> Fault {
+        let name = |number: usize| self.named[number].0.as_symbol().unwrap_or_default();
+        let title = prototype.title();
+        let problem = match mismatch {
+            Mismatch::TooMany => {
+                let bound =
+                    if prototype.required < prototype.plain_count { "at most " } else { "" };
+                format!(
+                    "{title} takes {bound}{}, but got {}",
+                    quantity(prototype.plain_count, "argument"),
+                    self.positional.len()
+                )
+            }
+            Mismatch::Missing(index) => {
+                format!("{title} got no argument for `{}`", prototype.parameters[index].label())
+            }
+            Mismatch::Twice(number) => format!("{title} got two arguments for `{}`", name(number)),
+            Mismatch::Unknown(number) => {
+                let hint = nearest(name(number), prototype.parameters.iter().map(Parameter::label));
+                format!("{title} has no parameter `{}`{hint}", name(number))
+            }
+        };
+        Fault::new("ArityError", format!("{problem}\nit is declared as {prototype}"))
+    }
+
+    fn no_overload(&self, callee: &Value) -> Fault {
+        let Some(first) = callee.prototypes().next() else {
+            let hint = match callee.as_schema() {
+                Some(schema) => {
+                    format!("; a struct is built with braces: `{} {{ … }}`", schema.layout().name)
+                }
+                None => String::new(),
+            };
+            return Fault::type_error(format!(
+                "cannot call {}, which is not a function{hint}",
+                callee.describe()
+            ));
+        };
+        let named = self.named.iter().map(|(name, value)| {
+            format!("{} = {}", name.as_symbol().unwrap_or_default(), value.preview())
+        });
+        let given: Vec<_> =
+            self.positional.iter().map(Value::preview).chain(named).take(12).collect();
+        let candidates: String =
+            callee.prototypes().map(|prototype| format!("\n    {prototype}")).collect();
+        let some_fits = callee.prototypes().any(|prototype| self.fit(prototype).is_ok());
+        let message = format!(
+            "no overload of {} takes ({}); there are:{candidates}",
+            first.title(),
+            given.join(", ")
+        );
+        Fault::new(if some_fits { "TypeError" } else { "ArityError" }, message)
+    }
+}
+
+/// How many of the arguments have a tag, or `None` if one fails its tag.
+#[inline(always)]
+fn count_tagged<'a>(mut pairs: impl Iterator<Item = (&'a Parameter, &'a Value)>) -> Option<usize> {
+    pairs.try_fold(0, |count, (parameter, value)| {
+        parameter.accepts(value).then(|| count + usize::from(!parameter.types.is_empty()))
+    })
+}
+
+/// The overload with the smallest maximum arity, then the most tagged arguments, then the earliest.
+#[inline(always)]
+fn best(
+    callee: &Value,
+    tagged: impl Fn(&Prototype) -> Option<usize>,
+) -> Option<(Value, &'static Prototype)> {
+    let candidates = callee.overloads().iter().filter_map(|closure| {
+        let prototype = closure.prototype()?;
+        Some((closure, prototype, tagged(prototype)?))
+    });
+    let (closure, prototype, _) =
+        candidates.min_by_key(|&(_, prototype, tagged)| (prototype.plain_count, !tagged))?;
+    Some((closure.clone(), prototype))
+}
+
+/// The closure for positional arguments, if it lacks at most some constant defaults.
+#[inline(never)]
+pub(super) fn choose_simply(
+    callee: &Value,
+    arguments: &[Value],
+) -> Option<(Value, &'static Prototype)> {
+    let tagged = |prototype: &Prototype| {
+        prototype
+            .takes(arguments.len())
+            .then(|| count_tagged(prototype.parameters.iter().zip(arguments)))?
+    };
+    best(callee, tagged).filter(|(_, prototype)| {
+        let missing = prototype.parameters.iter().skip(arguments.len());
+        !prototype.variadic
+            && missing.into_iter().all(|parameter| parameter.constant_default().is_some())
+    })
+}
+
+#[inline(always)]
+pub(super) fn check_types(prototype: &Prototype, arguments: &[Value]) -> Result<(), Fault> {
+    match prototype
+        .parameters
+        .iter()
+        .zip(arguments)
+        .find(|(parameter, value)| !parameter.accepts(value))
+    {
+        Some((parameter, value)) => Err(wrong_type(prototype, parameter, value)),
+        None => Ok(()),
+    }
+}
+
+#[cold]
+fn wrong_type(prototype: &Prototype, parameter: &Parameter, value: &Value) -> Fault {
+    Fault::wrong_argument(prototype, parameter.label(), &parameter.expectation(), value)
+}

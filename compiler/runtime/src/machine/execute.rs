@@ -1,0 +1,489 @@
+//! The dispatch loop. Each instruction does its common case here, and calls out for the rest.
+
+use slug_passes::cps::{Comparison, Primitive};
+
+use super::frame::{Frame, Stack};
+use super::{Machine, arguments, operations};
+use crate::Fault;
+use crate::code::{Body, Instr, Link, Prototype, Reg, Request};
+use crate::host::HostFunction;
+use crate::ops::{self, arithmetic};
+use crate::value::{Kind, List, Map, Value};
+
+/// Why the loop gave up control.
+pub(super) enum Stop {
+    Fault(Fault),
+    /// The top frame has a callee and this many arguments, which need more than moving into place.
+    Enter(usize),
+    Request(Link, &'static Request),
+    /// The top frame has the arguments of a host function that may wait or call back.
+    Host(&'static Prototype),
+    Resume,
+    /// The routine that is about to start does not fit on the stack.
+    OutOfRoom,
+    SliceOver,
+    Finished,
+}
+
+pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
+    let mut frame = stack.top();
+    let mut fuel = machine.fuel.get();
+
+    let stop = 'run: loop {
+        /// The running frame's registers.
+        macro_rules! r {
+            () => {
+                frame.registers()
+            };
+        }
+        macro_rules! attempt {
+            ($result:expr) => {
+                match $result {
+                    Ok(value) => value,
+                    Err(fault) => break 'run Stop::Fault(fault),
+                }
+            };
+        }
+        macro_rules! set {
+            ($to:expr, $value:expr) => {{
+                let value = $value;
+                r!().set(*$to, value)
+            }};
+        }
+        macro_rules! tick {
+            () => {{
+                fuel -= 1;
+                if fuel == 0 {
+                    break 'run Stop::SliceOver;
+                }
+            }};
+        }
+        macro_rules! enter {
+            ($entry:expr) => {{
+                if !frame.enter($entry) {
+                    break 'run Stop::OutOfRoom;
+                }
+                tick!()
+            }};
+        }
+        /// Enters whatever is in register 0.
+        macro_rules! call {
+            ($count:expr) => {
+                match r!().get(Reg::CLOSURE).prototype() {
+                    Some(prototype) if prototype.plain_count == $count => {
+                        enter!(prototype.entry.get())
+                    }
+                    _ => match adapt(machine, &mut frame, $count) {
+                        Some(entry) => enter!(entry),
+                        None => break 'run Stop::Enter($count),
+                    },
+                }
+            };
+        }
+        /// Two integers take `$quick`, unless it overflows.
+        macro_rules! arithmetic {
+            ($operator:ident, $quick:path, $to:expr, $integers:expr, $left:expr, $right:expr) => {
+                match $integers.and_then(|(left, right)| $quick(left, right)) {
+                    Some(result) => set!($to, Value::from_scaled(result)),
+                    None => {
+                        set!($to, attempt!(arithmetic::binary(Primitive::$operator, $left, $right)))
+                    }
+                }
+            };
+        }
+        macro_rules! on_registers {
+            ($operator:ident, $quick:path, $to:expr, $left:expr, $right:expr) => {{
+                let integers = {
+                    let r = r!();
+                    r.get($left.reg).both_scaled(r.get($right.reg))
+                };
+                arithmetic!($operator, $quick, $to, integers, r!().fetch($left), r!().fetch($right))
+            }};
+        }
+        macro_rules! on_integer {
+            ($operator:ident, $quick:path, $to:expr, $left:expr, $right:expr) => {{
+                let integers = r!().get($left.reg).as_scaled().map(|left| (left, *$right));
+                arithmetic!(
+                    $operator,
+                    $quick,
+                    $to,
+                    integers,
+                    r!().fetch($left),
+                    Value::from_scaled(*$right)
+                )
+            }};
+        }
+        macro_rules! integer_on {
+            ($operator:ident, $quick:path, $to:expr, $left:expr, $right:expr) => {{
+                let integers = r!().get($right.reg).as_scaled().map(|right| (*$left, right));
+                arithmetic!(
+                    $operator,
+                    $quick,
+                    $to,
+                    integers,
+                    Value::from_scaled(*$left),
+                    r!().fetch($right)
+                )
+            }};
+        }
+        macro_rules! jump_if {
+            (|$r:ident| $condition:expr, $offset:expr) => {{
+                let $r = r!();
+                let condition = $condition;
+                frame.jump_if(condition, $offset)
+            }};
+        }
+        macro_rules! jump_if_ordered {
+            ($left:ident $test:tt $right:ident, $comparison:ident, $offset:expr) => {
+                jump_if!(|r| match r.get(*$left).both_scaled(r.get(*$right)) {
+                    Some((left, right)) => left $test right,
+                    None => attempt!(arithmetic::compare(Comparison::$comparison, r.get(*$left), r.get(*$right))),
+                }, $offset)
+            };
+            ($left:ident $test:tt #$right:ident, $comparison:ident, $offset:expr) => {
+                jump_if!(|r| match r.get(*$left).as_scaled() {
+                    Some(left) => left $test *$right,
+                    None => attempt!(arithmetic::compare(Comparison::$comparison, r.get(*$left), &Value::from_scaled(*$right))),
+                }, $offset)
+            };
+        }
+        /// Reads from a value, which is dropped if this was its last use.
+        macro_rules! read {
+            ($to:expr, $of:ident, $quick:expr, $general:expr) => {{
+                let registers = r!();
+                let found = {
+                    let $of = registers.get($of.reg);
+                    match $quick {
+                        Some(found) => found,
+                        None => attempt!($general),
+                    }
+                };
+                r!().done_with($of);
+                set!($to, found)
+            }};
+        }
+
+        match frame.fetch_instr() {
+            Instr::Move { to, from } => set!(to, r!().fetch(from)),
+            Instr::MoveTwo { to, from } => {
+                set!(&to[0], r!().fetch(&from[0]));
+                set!(&to[1], r!().fetch(&from[1]));
+            }
+            Instr::Constant { to, value } => set!(to, (*value).clone()),
+            Instr::Release { first, mask } => r!().release(*first, *mask),
+            Instr::GetCell { to, cell } => set!(to, attempt!(cell.get(machine))),
+            Instr::SetCell { from, cell } => attempt!(cell.assign(r!().fetch(from), machine)),
+            Instr::Capture { to, index } => {
+                let captured =
+                    r!().get(Reg::CLOSURE).slot_of(Kind::Function, *index as usize).cloned();
+                set!(to, captured.unwrap_or(Value::NIL));
+            }
+            Instr::GetBox { to, home, name } => read!(
+                to,
+                home,
+                home.slot_of(Kind::Box, 0).filter(|content| !content.is_unset()).cloned(),
+                Err(Fault::used_too_early(name))
+            ),
+            Instr::SetBox { home, from } => {
+                let (home, content) = (r!().fetch(home), r!().fetch(from));
+                home.set_content(content);
+            }
+
+            Instr::Add { to, left, right } => {
+                let registers = r!();
+                let (first, second) = (registers.get(left.reg), registers.get(right.reg));
+                if let Some(sum) = first.both_scaled(second).and_then(|(a, b)| a.checked_add(b)) {
+                    set!(to, Value::from_scaled(sum));
+                } else if let Some(joined) = first.join_short(second) {
+                    set!(to, joined);
+                } else {
+                    set!(to, attempt!(arithmetic::add(r!().fetch(left), r!().fetch(right))));
+                }
+            }
+            Instr::AddInteger { to, left, right } => {
+                on_integer!(Add, i64::checked_add, to, left, right)
+            }
+            Instr::AddToInteger { to, left, right } => {
+                integer_on!(Add, i64::checked_add, to, left, right)
+            }
+            Instr::Subtract { to, left, right } => {
+                on_registers!(Subtract, i64::checked_sub, to, left, right)
+            }
+            Instr::SubtractInteger { to, left, right } => {
+                on_integer!(Subtract, i64::checked_sub, to, left, right)
+            }
+            Instr::Multiply { to, left, right } => {
+                on_registers!(Multiply, arithmetic::scaled_product, to, left, right)
+            }
+            Instr::MultiplyInteger { to, left, right } => {
+                on_integer!(Multiply, arithmetic::scaled_product, to, left, right)
+            }
+            Instr::MultiplyIntegerBy { to, left, right } => {
+                integer_on!(Multiply, arithmetic::scaled_product, to, left, right)
+            }
+            Instr::Remainder { to, left, right } => {
+                on_registers!(Remainder, i64::checked_rem, to, left, right)
+            }
+            Instr::RemainderInteger { to, left, right } => {
+                on_integer!(Remainder, i64::checked_rem, to, left, right)
+            }
+            Instr::Binary { operator, to, left, right } => {
+                let registers = r!();
+                match arithmetic::on_integers(
+                    *operator,
+                    registers.get(left.reg),
+                    registers.get(right.reg),
+                ) {
+                    Some(result) => set!(to, result),
+                    None => set!(
+                        to,
+                        attempt!(arithmetic::binary(
+                            *operator,
+                            r!().fetch(left),
+                            r!().fetch(right)
+                        ))
+                    ),
+                }
+            }
+            Instr::BinaryConstant { operator, to, left, right } => {
+                match arithmetic::on_integers(*operator, r!().get(left.reg), right) {
+                    Some(result) => set!(to, result),
+                    None => set!(
+                        to,
+                        attempt!(arithmetic::binary(*operator, r!().fetch(left), (*right).clone()))
+                    ),
+                }
+            }
+
+            Instr::Length { to, of } => read!(
+                to,
+                of,
+                of.sequence_length().map(|length| Value::from_scaled((length as i64) << 8)),
+                ops::index::length(of)
+            ),
+            Instr::Index { to, of, key } => {
+                let registers = r!();
+                let (container, index) = (registers.get(of.reg), registers.get(key.reg));
+                let found = match index
+                    .as_scaled()
+                    .and_then(|index| ops::index::quick(container, (index >> 8) as usize))
+                {
+                    Some(found) => found,
+                    None => {
+                        let found = attempt!(ops::index::index(container, index, machine));
+                        r!().done_with(key);
+                        found
+                    }
+                };
+                r!().done_with(of);
+                set!(to, found);
+            }
+            Instr::Item { to, of, index } => read!(
+                to,
+                of,
+                ops::index::quick(of, *index as usize),
+                ops::index::index(of, &i64::from(*index).into(), machine)
+            ),
+            Instr::Rest { to, of, from } => {
+                let mut sequence = r!().fetch(of);
+                match sequence.as_list_mut() {
+                    Some(list) => list.keep(*from as usize..usize::MAX),
+                    None => sequence = attempt!(ops::slice::rest(sequence, *from as usize)),
+                }
+                set!(to, sequence);
+            }
+            Instr::Field { to, of, site } => {
+                read!(to, of, site.cached(of).cloned(), ops::index::field(of, site, machine))
+            }
+            Instr::Append { to, list, item } => {
+                let (mut sequence, item) = (r!().fetch(list), r!().fetch(item));
+                match sequence.try_push_back(item) {
+                    Ok(()) => set!(to, sequence),
+                    Err(item) => set!(to, attempt!(ops::sequences::append(sequence, item))),
+                }
+            }
+            Instr::Prepend { to, item, list } => {
+                let (item, mut sequence) = (r!().fetch(item), r!().fetch(list));
+                match sequence.try_push_front(item) {
+                    Ok(()) => set!(to, sequence),
+                    Err(item) => set!(to, attempt!(ops::sequences::prepend(item, sequence))),
+                }
+            }
+            Instr::List { to, items } => {
+                set!(to, List::exactly(items.iter().map(|item| r!().operand(item))).into())
+            }
+            Instr::Record { to, slots } => {
+                set!(to, Map::of_distinct(slots.iter().map(|slot| r!().operand(slot))).into())
+            }
+            Instr::Interpolate { to, parts } => set!(to, operations::interpolate(r!(), parts)),
+            Instr::Construct { to, site } => {
+                let instance =
+                    site.schema.instance(site.fields.iter().map(|field| r!().operand(field)));
+                let accepts = |&(field, accepts): &(usize, u32)| {
+                    instance
+                        .slot_of(Kind::Struct, field)
+                        .is_some_and(|value| accepts >> value.kind() as u32 & 1 != 0)
+                };
+                if !site.tagged.iter().all(accepts) {
+                    attempt!(ops::structs::check(&instance));
+                }
+                set!(to, instance);
+            }
+            Instr::Copy { to, original, site } => {
+                set!(to, attempt!(operations::copy(r!().fetch(original), r!(), site)))
+            }
+            Instr::Operate { to, operation } => {
+                set!(to, attempt!(operations::operate(machine, r!(), operation)))
+            }
+
+            Instr::Jump { offset } => frame.jump(*offset),
+            Instr::JumpIfTruthy { value, offset } => {
+                jump_if!(|r| r.get(*value).is_truthy(), offset)
+            }
+            Instr::JumpIfFalsy { value, offset } => {
+                jump_if!(|r| !r.get(*value).is_truthy(), offset)
+            }
+            Instr::JumpIfEqual { left, right, offset } => {
+                jump_if!(|r| r.get(*left) == r.get(*right), offset)
+            }
+            Instr::JumpIfNotEqual { left, right, offset } => {
+                jump_if!(|r| r.get(*left) != r.get(*right), offset)
+            }
+            Instr::JumpIfIs { left, right, offset } => {
+                jump_if!(|r| r.get(*left).is_identical(right), offset)
+            }
+            Instr::JumpIfIsNot { left, right, offset } => {
+                jump_if!(|r| !r.get(*left).is_identical(right), offset)
+            }
+            Instr::JumpIfLess { left, right, offset } => {
+                jump_if_ordered!(left < right, Less, offset)
+            }
+            Instr::JumpIfLessOrEqual { left, right, offset } => {
+                jump_if_ordered!(left <= right, LessOrEqual, offset)
+            }
+            Instr::JumpIfGreater { left, right, offset } => {
+                jump_if_ordered!(left > right, Greater, offset)
+            }
+            Instr::JumpIfGreaterOrEqual { left, right, offset } => {
+                jump_if_ordered!(left >= right, GreaterOrEqual, offset)
+            }
+            Instr::JumpIfLessInteger { left, right, offset } => {
+                jump_if_ordered!(left < #right, Less, offset)
+            }
+            Instr::JumpIfLessOrEqualInteger { left, right, offset } => {
+                jump_if_ordered!(left <= #right, LessOrEqual, offset)
+            }
+            Instr::JumpIfGreaterInteger { left, right, offset } => {
+                jump_if_ordered!(left > #right, Greater, offset)
+            }
+            Instr::JumpIfGreaterOrEqualInteger { left, right, offset } => {
+                jump_if_ordered!(left >= #right, GreaterOrEqual, offset)
+            }
+            Instr::JumpUnlessLength { of, least, slack, offset } => jump_if!(
+                |r| r
+                    .get(*of)
+                    .sequence_length()
+                    .is_none_or(|length| (length as u32).wrapping_sub(*least) > *slack),
+                offset
+            ),
+            Instr::JumpUnlessMap { value, offset } => {
+                jump_if!(|r| r.get(*value).as_map().is_none(), offset)
+            }
+            Instr::JumpUnlessKey { map, site, offset } => {
+                jump_if!(|r| !ops::index::has_key(r.get(*map), site), offset)
+            }
+            Instr::JumpUnlessInstance { value, head, offset } => {
+                jump_if!(|r| r.get(*value).head() != *head, offset)
+            }
+            Instr::Switch { value, table } => {
+                let offset = table.offset(r!().get(*value));
+                frame.jump(offset);
+            }
+            Instr::Loop { offset } => {
+                frame.jump(*offset);
+                tick!();
+            }
+            Instr::MoveAndLoop { to, from, offset } => {
+                set!(to, r!().fetch(from));
+                frame.jump(*offset);
+                tick!();
+            }
+
+            Instr::Call { link, callee, count } => {
+                let callee = r!().fetch(callee);
+                frame.push(*link);
+                r!().initialise(Reg::CLOSURE, callee);
+                call!(usize::from(*count));
+            }
+            Instr::CallKnown { link, prototype } => {
+                frame.push(*link);
+                enter!(prototype.entry.get());
+            }
+            Instr::CallHost { link, prototype } => {
+                let mut registers = r!();
+                let arguments = registers.arguments(link.frame, prototype.parameters.len());
+                attempt!(arguments::check_types(prototype, arguments));
+                set!(&link.to, attempt!(machine.run_plain(prototype, arguments)));
+            }
+            Instr::TailCall { site, count } => {
+                frame.note_tail_call(*site);
+                call!(usize::from(*count));
+            }
+            Instr::TailCallKnown { site, prototype } => {
+                frame.note_tail_call(*site);
+                enter!(prototype.entry.get());
+            }
+            Instr::Return { value, release } => {
+                let result = r!().get_mut(*value).vacate();
+                r!().release(Reg::CLOSURE, *release);
+                frame.leave(result);
+            }
+            Instr::Request { link, request } => break Stop::Request(*link, request),
+
+            Instr::CheckTypes { prototype } => {
+                attempt!(arguments::check_types(
+                    prototype,
+                    r!().arguments(Reg::CLOSURE, prototype.parameters.len())
+                ));
+            }
+            Instr::RunHost { prototype } => {
+                let mut registers = r!();
+                let arguments = registers.arguments(Reg::CLOSURE, prototype.parameters.len());
+                match prototype.body {
+                    Body::Host(HostFunction::Plain(_)) => {
+                        set!(&Reg::CLOSURE, attempt!(machine.run_plain(prototype, arguments)))
+                    }
+                    _ => break Stop::Host(prototype),
+                }
+            }
+            Instr::Compile { prototype } => {
+                machine.program.routine(prototype);
+                enter!(prototype.entry.get());
+            }
+            Instr::Resume => break Stop::Resume,
+            Instr::Finish => break Stop::Finished,
+        }
+    };
+    machine.fuel.set(fuel);
+    stop
+}
+
+/// Chooses an overload and fills in constant defaults, if that is all that a call needs.
+#[inline(always)]
+fn adapt(machine: &Machine, frame: &mut Frame, count: usize) -> Option<(&'static Instr, usize)> {
+    let (closure, prototype) = {
+        let mut registers = frame.registers();
+        let callee = registers.get(Reg::CLOSURE).clone();
+        arguments::choose_simply(&callee, registers.arguments(Reg::CLOSURE, count))?
+    };
+    let routine = machine.program.routine(prototype);
+    if !frame.has_room(routine.registers) {
+        return None;
+    }
+    let mut registers = frame.registers();
+    registers.set(Reg::CLOSURE, closure);
+    for (index, parameter) in prototype.parameters.iter().enumerate().skip(count) {
+        registers.set(Reg::new(index + 1), parameter.constant_default().cloned().into());
+    }
+    Some((routine.body(), routine.registers))
+}

@@ -1,0 +1,152 @@
+//! The instructions whose work is too long, or too rare, for the dispatch loop.
+
+use slug_passes::cps::Primitive;
+
+use super::Machine;
+use super::frame::Registers;
+use crate::Fault;
+use crate::code::{Operand, Operation, OperationKind, Update};
+use crate::ops::{self, arithmetic, index, sequences, slice, structs};
+use crate::raised::Raised;
+use crate::value::{Kind, Value};
+
+#[inline(never)]
+pub(super) fn interpolate(mut registers: Registers, parts: &[Operand]) -> Value {
+    let mut text = Value::from("");
+    for (index, part) in parts.iter().enumerate() {
+        let part = registers.operand(part);
+        if index == 0 && part.as_str().is_some() {
+            text = part;
+        } else {
+            text.push_display(&part);
+        }
+    }
+    text
+}
+
+#[inline(never)]
+pub(super) fn copy(
+    mut original: Value,
+    mut registers: Registers,
+    site: &Update,
+) -> Result<Value, Fault> {
+    for (field, operand) in &site.fields {
+        let value = registers.operand(operand);
+        let position = match field.cached_for_update(&original, &value) {
+            Some(position) => position,
+            None => structs::position_for_update(&original, field, &value)?,
+        };
+        if let Some(instance) = original.as_struct_mut() {
+            instance.fields_mut()[position].assign(value);
+        }
+    }
+    structs::expect_struct(&original)?;
+    Ok(original)
+}
+
+#[inline(never)]
+pub(super) fn operate(
+    machine: &Machine,
+    mut registers: Registers,
+    operation: &'static Operation,
+) -> Result<Value, Fault> {
+    let mut operands = operation.operands.iter().map(|operand| registers.operand(operand));
+    let mut next = || operands.next().unwrap_or(Value::NIL);
+    Ok(match operation.kind {
+        OperationKind::Primitive(which) => return primitive(machine, which, operands),
+        OperationKind::Closure(prototype) => Value::closure(prototype, operands),
+        OperationKind::NewBox => Value::new_box(operands.next().unwrap_or(Value::UNSET)),
+        OperationKind::Overload => next().overloaded_with(next()),
+        OperationKind::Map => (0..operation.operands.len() / 2).map(|_| (next(), next())).collect(),
+        OperationKind::Schema(layout) => layout.new_schema().into(),
+        OperationKind::DeclareCell(module, cell, declaration) => {
+            cell.declare(next(), module, declaration);
+            Value::NIL
+        }
+        OperationKind::ImportCell(module, cell, from, name) => {
+            cell.import(machine.find(from, Some(module))?.export(name)?);
+            Value::NIL
+        }
+        OperationKind::ImportAll(module, from) => {
+            module.note_star_import(machine.find(from, Some(module))?);
+            Value::NIL
+        }
+        OperationKind::NoteScope(names) => {
+            machine.noted_scope.set(Some((names, operands.collect())));
+            Value::NIL
+        }
+        OperationKind::HasSize(size) => {
+            next().as_map().is_some_and(|map| map.len() == size as usize).into()
+        }
+        OperationKind::HasKey => next()
+            .as_map()
+            .zip(Some(next()))
+            .is_some_and(|(map, key)| map.get(&key).is_some())
+            .into(),
+        OperationKind::IsInstance => structs::is_instance(&next(), &next())?.into(),
+        OperationKind::IsCancellation => {
+            Raised::of(&next()).is_some_and(|raised| raised.is_cancellation).into()
+        }
+        OperationKind::IsFilled => {
+            next().slot_of(Kind::Box, 0).is_some_and(|content| !content.is_unset()).into()
+        }
+        OperationKind::Throw => return Err(Fault::thrown_while_handling(next(), next())),
+        OperationKind::Rethrow => return Err(Fault::again(next())),
+        OperationKind::NoMatch => {
+            return Err(Fault::new(
+                "MatchError",
+                format!("no pattern matches {}", next().describe()),
+            ));
+        }
+        OperationKind::Fault(ref kind, ref message) => return Err(Fault::new(kind, &**message)),
+    })
+}
+
+fn primitive(
+    machine: &Machine,
+    which: Primitive,
+    mut operands: impl Iterator<Item = Value>,
+) -> Result<Value, Fault> {
+    let mut next = || operands.next().unwrap_or(Value::NIL);
+    Ok(match which {
+        Primitive::Negate => arithmetic::negate(&next())?,
+        Primitive::Complement => ops::bits::complement(&next())?,
+        Primitive::Not => (!next().is_truthy()).into(),
+        Primitive::Truth => next().is_truthy().into(),
+        Primitive::Spread => sequences::spread(next(), next())?,
+        Primitive::IndexOrNil => index::index_or_nil(&next(), &next(), machine)?,
+        Primitive::HasField => index::has_field(&next(), &next()).into(),
+        Primitive::Slice => slice::slice(next(), &next(), &next(), &next())?,
+        Primitive::Put => {
+            let mut map = next();
+            map.as_map_mut().into_iter().for_each(|map| map.insert(next(), next()));
+            map
+        }
+        Primitive::Without => {
+            let mut map = next();
+            map.as_map_mut()
+                .into_iter()
+                .for_each(|map| operands.by_ref().for_each(|key| map.remove(&key)));
+            map
+        }
+        Primitive::ScopeKey => index::scope_key(&next(), next()).into(),
+        Primitive::ErrorMap => crate::fault::error_map(next(), &next())?,
+        Primitive::ErrorValue => Raised::of(&next()).map(|raised| raised.value.clone()).into(),
+        Primitive::SetCause => {
+            Raised::set_cause(&next(), next());
+            Value::NIL
+        }
+        Primitive::Spawn | Primitive::SpawnValue => {
+            machine.tasks.spawn(next(), which == Primitive::SpawnValue)
+        }
+        Primitive::OpenNursery => {
+            machine.tasks.open_nursery(&next())?;
+            Value::NIL
+        }
+        Primitive::CloseNursery => {
+            machine.tasks.close_nursery();
+            Value::NIL
+        }
+        _ => arithmetic::binary(which, next(), next())?,
+    })
+}

@@ -1,0 +1,292 @@
+//! Module variables, and live imports.
+//!
+//! Reading is far more common than changing, so a change is pushed: each cell holds its whole current
+//! value, and tells the cells that import it when that changes.
+
+use std::cell::{self, OnceCell, RefCell};
+
+use rustc_hash::FxHashMap;
+use slug_passes::cps;
+use slug_syntax::Name;
+
+use super::Module;
+use crate::code::forever;
+use crate::value::{Kind, Map, Value};
+use crate::{Fault, Machine, builtins};
+
+pub(crate) struct Cell {
+    pub(crate) name: Name,
+    value: RefCell<Value>,
+    /// How many declarations and imports are yet to run; `None` if it can change at any time.
+    changes_left: cell::Cell<Option<u32>>,
+    is_settled: cell::Cell<bool>,
+    /// Whether anything below is in use, apart from `declarations`.
+    is_linked: cell::Cell<bool>,
+    /// What the module itself has declared, once there are imports to keep that apart from.
+    own: RefCell<Value>,
+    imports: RefCell<Vec<&'static Cell>>,
+    importers: RefCell<Vec<&'static Cell>>,
+    /// The live map that shows this cell.
+    map: OnceCell<Value>,
+    declarations: RefCell<Vec<&'static Declaration>>,
+}
+
+/// A top-level declaration that has run.
+pub(crate) struct Declaration {
+    pub(crate) module: &'static Module,
+    pub(crate) source: &'static cps::Declaration,
+    /// The one function that it declared; `None` for data, which is not kept.
+    pub(crate) function: Option<Value>,
+    /// The arguments of each tag, once they have been asked for.
+    pub(crate) tag_arguments: Box<[OnceCell<Value>]>,
+}
+
+impl Cell {
+    pub(super) fn new(name: Name, changes: Option<u32>) -> &'static Cell {
+        forever(Cell {
+            name,
+            value: Value::UNSET.into(),
+            changes_left: changes.into(),
+            is_settled: false.into(),
+            is_linked: false.into(),
+            own: Value::UNSET.into(),
+            imports: RefCell::default(),
+            importers: RefCell::default(),
+            map: OnceCell::new(),
+            declarations: RefCell::default(),
+        })
+    }
+
+    pub(crate) fn is_filled(&self) -> bool {
+        !self.value.borrow().is_unset()
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, machine: &Machine) -> Result<Value, Fault> {
+        let value = self.value.borrow().clone();
+        if value.is_unset() { self.get_unfilled(machine) } else { Ok(value) }
+    }
+
+    #[cold]
+    fn get_unfilled(&self, machine: &Machine) -> Result<Value, Fault> {
+        // A function may run before the declaration that will hide a built-in.
+        builtins::function(&self.name)
+            .filter(|_| self.imports.borrow().is_empty())
+            .ok_or_else(|| self.unfilled(machine))
+    }
+
+    fn unfilled(&self, machine: &Machine) -> Fault {
+        let name = &self.name;
+        if !self.imports.borrow().is_empty() {
+            let loading = machine.tasks.loading();
+            let exporter =
+                loading.iter().position(|module| module.export(name).is_ok()).unwrap_or(0);
+            let cycle: Vec<_> = loading[exporter..]
+                .iter()
+                .chain(loading.get(exporter))
+                .map(|module| &*module.name)
+                .collect();
+            let message = format!(
+                "`{name}` used before initialization (likely circular import)\n{}",
+                cycle.join(" → ")
+            );
+            return Fault::new("NameError", message.trim_end());
+        }
+        if machine.modules.declares(self) {
+            return Fault::used_too_early(&Value::symbol(name));
+        }
+        Fault::new("NameError", format!("unknown name `{name}`"))
+    }
+
+    /// Its value, if that can never change again.
+    pub(crate) fn settled_value(&self) -> Option<Value> {
+        self.settle().then(|| self.value.borrow().clone())
+    }
+
+    fn settle(&self) -> bool {
+        if !self.is_settled.get() && self.changes_left.get() == Some(0) && self.is_filled() {
+            // Counting as changeable meanwhile ends the search in a cycle of imports.
+            self.changes_left.set(None);
+            self.is_settled.set(self.imports.borrow().iter().all(|source| source.settle()));
+            self.changes_left.set(Some(0));
+        }
+        self.is_settled.get()
+    }
+
+    fn count_change(&self) {
+        self.changes_left.set(self.changes_left.get().map(|left| left.saturating_sub(1)));
+    }
+
+    #[inline]
+    pub(crate) fn assign(&'static self, value: Value, machine: &Machine) -> Result<(), Fault> {
+        if !self.is_filled() {
+            return Err(self.unfilled(machine));
+        }
+        if self.is_linked.get() {
+            self.replace_own(value, true);
+        } else {
+            self.value.replace(value);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn declare(
+        &'static self,
+        value: Value,
+        module: &'static Module,
+        source: &'static cps::Declaration,
+    ) {
+        self.count_change();
+        let is_function = !value.overloads().is_empty();
+        let tag_arguments = vec![OnceCell::new(); source.tags.len()].into();
+        let declaration = forever(Declaration {
+            module,
+            source,
+            function: is_function.then(|| value.clone()),
+            tag_arguments,
+        });
+        self.declarations.borrow_mut().push(declaration);
+        if let Some(prototype) =
+            value.prototype().filter(|prototype| prototype.is_within(module, source.span))
+        {
+            prototype.declaration.get_or_init(|| declaration);
+        }
+        let declared = if self.is_linked.get() { &self.own } else { &self.value }
+            .borrow()
+            .overloaded_with(value);
+        if self.is_linked.get() {
+            self.replace_own(declared, !is_function);
+        } else {
+            self.value.replace(declared);
+        }
+    }
+
+    pub(crate) fn declarations(&self) -> Vec<&'static Declaration> {
+        self.declarations.borrow().clone()
+    }
+
+    /// The declarations behind its value: its own, or else those of what it imports.
+    pub(crate) fn origins(&'static self) -> Vec<&'static Declaration> {
+        let reached = self.reachable(|cell| {
+            if cell.declarations.borrow().is_empty() {
+                cell.imports.borrow().clone()
+            } else {
+                Vec::new()
+            }
+        });
+        reached.into_iter().flat_map(Cell::declarations).collect()
+    }
+
+    pub(crate) fn doc(&'static self) -> Option<String> {
+        let docs: Vec<_> = self
+            .origins()
+            .iter()
+            .filter_map(|declaration| declaration.source.doc.as_deref())
+            .collect();
+        (!docs.is_empty()).then(|| docs.join("\n\n"))
+    }
+
+    fn link(&self) {
+        if !self.is_linked.replace(true) {
+            self.own.replace(self.value.borrow().clone());
+        }
+    }
+
+    #[inline(never)]
+    fn replace_own(&'static self, value: Value, ends_imports: bool) {
+        self.own.replace(value);
+        if ends_imports {
+            self.imports.borrow_mut().clear();
+        }
+        self.refresh_all();
+    }
+
+    pub(crate) fn import(&'static self, source: &'static Cell) {
+        self.count_change();
+        if std::ptr::eq(self, source)
+            || self.imports.borrow().iter().any(|&known| std::ptr::eq(known, source))
+        {
+            return;
+        }
+        self.link();
+        self.imports.borrow_mut().push(source);
+        if !source.settle()
+            && !source.importers.borrow().iter().any(|&known| std::ptr::eq(known, self))
+        {
+            source.link();
+            source.importers.borrow_mut().push(self);
+        }
+        self.refresh_all();
+    }
+
+    /// This cell and those that `next` leads to, nearest first.
+    fn reachable(&'static self, next: impl Fn(&Cell) -> Vec<&'static Cell>) -> Vec<&'static Cell> {
+        let mut reached = vec![self];
+        for index in 0.. {
+            let Some(&cell) = reached.get(index) else { break };
+            for other in next(cell) {
+                if !reached.iter().any(|&known| std::ptr::eq(known, other)) {
+                    reached.push(other);
+                }
+            }
+        }
+        reached
+    }
+
+    fn refresh_all(&'static self) {
+        if self.importers.borrow().is_empty() {
+            return self.refresh();
+        }
+        // A cell may import this one by two ways of different lengths, so what changes is passed on again.
+        let affected = self.reachable(|cell| cell.importers.borrow().clone());
+        let relays =
+            affected[1..].iter().filter(|cell| !cell.importers.borrow().is_empty()).count();
+        (0..=relays).for_each(|_| affected.iter().for_each(|cell| cell.refresh()));
+    }
+
+    fn refresh(&self) {
+        let imports = self.imports.borrow();
+        let imported = imports
+            .iter()
+            .fold(Value::UNSET, |earlier, source| earlier.imported_before(&source.value.borrow()));
+        let own = self.own.borrow().clone();
+        let value = if own.is_unset() { imported } else { imported.overloaded_with(own) };
+        if let Some(live) = self.map.get().filter(|_| !value.is_unset())
+            && let Some(mut content) = live.as_map().cloned()
+        {
+            content.insert(Value::symbol(&self.name), value.clone());
+            live.set_content(content.into());
+        }
+        self.value.replace(value);
+    }
+}
+
+/// By symbol: the cells that a live map shows.
+struct Shown(FxHashMap<u64, &'static Cell>);
+
+/// The exports of these modules as one map, which follows their changes.
+pub(super) fn live_map(modules: &[&'static Module]) -> Value {
+    let (mut shown, mut in_order) = (FxHashMap::default(), Vec::new());
+    for export in modules.iter().flat_map(|module| module.exports()) {
+        let cell = shown.entry(Value::symbol(&export.name).word()).or_insert_with(|| {
+            in_order.push(Cell::new(export.name.clone(), Some(0)));
+            in_order[in_order.len() - 1]
+        });
+        cell.import(export);
+    }
+    let filled = in_order.iter().filter(|cell| cell.is_filled());
+    let content =
+        filled.map(|cell| (Value::symbol(&cell.name), cell.value.borrow().clone())).collect();
+    let map = Value::from(Map::live(content, Value::new_object(Kind::Opaque, Shown(shown))));
+    for cell in in_order {
+        cell.map.get_or_init(|| map.clone());
+    }
+    map
+}
+
+/// The cell behind a key of a live map, even one that is not filled yet.
+#[inline]
+pub(crate) fn export_cell(map: &Value, key: &Value) -> Option<&'static Cell> {
+    let Shown(cells) = map.slot_of(Kind::LiveMap, 1)?.object()?;
+    key.as_symbol().and_then(|_| cells.get(&key.word()).copied())
+}

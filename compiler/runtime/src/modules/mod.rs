@@ -1,0 +1,11 @@
+//! Modules: finding them, running each once, and keeping their imports live.
+
+mod cell;
+mod load;
+mod module;
+mod project;
+
+pub(crate) use cell::{Cell, Declaration, export_cell};
+pub(crate) use load::Modules;
+pub(crate) use module::Module;
+pub use project::Project;

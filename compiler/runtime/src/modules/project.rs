@@ -1,0 +1,171 @@
+//! Where modules are looked for.
+
+use std::cell::RefCell;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use slug_passes::Loader;
+use slug_syntax::Source;
+
+use crate::fault::nearest;
+use crate::tasks::CHANNEL_MODULE;
+
+/// How the paths of the built-in library's sources start.
+const LIBRARY: &str = "<library>/";
+
+/// The project's roots, then `$SLUG_HOME/lib`, then the built-in library. Each file is read once.
+pub struct Project {
+    roots: Vec<PathBuf>,
+    home_library: Option<PathBuf>,
+    by_path: RefCell<FxHashMap<PathBuf, Rc<Source>>>,
+    by_name: RefCell<FxHashMap<String, Rc<Source>>>,
+}
+
+impl Project {
+    /// Without a root, the current directory is tried, and then the script's own.
+    pub fn new(root: Option<&Path>, script: Option<&Path>) -> Project {
+        let beside_script =
+            script.and_then(Path::parent).filter(|folder| !folder.as_os_str().is_empty());
+        let roots = match root {
+            Some(root) => vec![root.into()],
+            None => [Path::new("")].into_iter().chain(beside_script).map(PathBuf::from).collect(),
+        };
+        Project {
+            roots,
+            home_library: Project::home_library(),
+            by_path: RefCell::default(),
+            by_name: RefCell::default(),
+        }
+    }
+
+    /// `$SLUG_HOME/lib`, if that variable is set.
+    pub fn home_library() -> Option<PathBuf> {
+        std::env::var_os("SLUG_HOME")
+            .filter(|home| !home.is_empty())
+            .map(|home| Path::new(&home).join("lib"))
+    }
+
+    /// Empty for the current directory, so that paths joined to it stay as the user wrote them.
+    pub(crate) fn root(&self) -> &Path {
+        &self.roots[0]
+    }
+
+    pub(crate) fn folders(&self) -> impl Iterator<Item = &PathBuf> {
+        self.roots.iter().chain(&self.home_library)
+    }
+
+    /// A file's source: the same one each time, however the path is spelled.
+    pub fn read(&self, path: &Path) -> io::Result<Rc<Source>> {
+        // A pipe, as in `slug run <(…)`, has no canonical path.
+        let key = path.canonicalize().unwrap_or_else(|_| path.into());
+        self.cached(key, || {
+            let source = Source::decode(path.to_string_lossy(), std::fs::read(path)?);
+            Ok(with_channel_schemas(source))
+        })
+    }
+
+    fn cached(
+        &self,
+        key: PathBuf,
+        read: impl FnOnce() -> io::Result<Source>,
+    ) -> io::Result<Rc<Source>> {
+        if let Some(source) = self.by_path.borrow().get(&key) {
+            return Ok(source.clone());
+        }
+        let source = Rc::new(read()?);
+        self.by_path.borrow_mut().insert(key, source.clone());
+        Ok(source)
+    }
+
+    pub(crate) fn is_library(source: &Source) -> bool {
+        source.path().starts_with(LIBRARY)
+    }
+
+    /// A script's module name: its file stem.
+    pub(crate) fn module_name(source: &Source) -> String {
+        Path::new(source.path()).file_stem().unwrap_or_default().to_string_lossy().into()
+    }
+
+    /// The name by which a file could be imported, or failing that its stem.
+    pub(crate) fn name_of(&self, path: &Path) -> String {
+        let full = path.canonicalize().unwrap_or_else(|_| path.into()).with_extension("");
+        let within =
+            |folder: &PathBuf| full.strip_prefix(folder.join(".").canonicalize().ok()?).ok();
+        let relative =
+            self.folders().filter_map(within).min_by_key(|relative| relative.iter().count());
+        let parts = relative.unwrap_or(Path::new(full.file_name().unwrap_or_default())).iter();
+        parts.map(|part| part.to_string_lossy()).collect::<Vec<_>>().join(".")
+    }
+
+    fn in_library(&self, module: &str, file: &str) -> Option<Rc<Source>> {
+        let (text, path) = (slug_lib::source(module)?, format!("{LIBRARY}{file}"));
+        self.cached(path.clone().into(), || Ok(with_channel_schemas(Source::new(path, text)))).ok()
+    }
+
+    fn search(&self, module: &str, file: &str) -> Result<Rc<Source>, String> {
+        match self.folders().map(|folder| folder.join(file)).find(|path| path.is_file()) {
+            Some(path) => {
+                self.read(&path).map_err(|error| format!("cannot read {}: {error}", path.display()))
+            }
+            None => self.in_library(module, file).ok_or_else(|| self.not_found(module, file)),
+        }
+    }
+
+    fn not_found(&self, module: &str, file: &str) -> String {
+        let places: Vec<_> =
+            self.folders().map(|folder| folder.join(file).display().to_string()).collect();
+        let hint = match format!("slug.{module}") {
+            prefixed if slug_lib::source(&prefixed).is_some() => {
+                format!("; did you mean `{prefixed}`?")
+            }
+            _ => nearest(module, slug_lib::modules().map(|name| -> &str { name })),
+        };
+        format!(
+            "cannot find the module `{module}`: there is no {}, and it is not in the library{hint}",
+            places.join(" or ")
+        )
+    }
+}
+
+impl Loader for Project {
+    fn find(&self, module: &str, importer: &Source) -> Result<Rc<Source>, String> {
+        let is_for_library = Project::is_library(importer);
+        if !is_for_library && let Some(source) = self.by_name.borrow().get(module) {
+            return Ok(source.clone());
+        }
+        if module.split(['.', '/']).any(str::is_empty) {
+            return Err(format!(
+                "`{module}` is not a module name: `a.b` stands for the file a/b.slug"
+            ));
+        }
+        let file = module.replace('.', "/") + ".slug";
+        if is_for_library {
+            return self.in_library(module, &file).ok_or_else(|| self.not_found(module, &file));
+        }
+        let source = self.search(module, &file)?;
+        self.by_name.borrow_mut().insert(module.into(), source.clone());
+        Ok(source)
+    }
+}
+
+/// `Full` and `Empty` are exports of whichever file is `slug.channel`, though it does not declare
+/// them. Written in here, they are seen by every pass and tool like any other.
+fn with_channel_schemas(source: Source) -> Source {
+    let is_channel_module =
+        Path::new(source.path()).ends_with(CHANNEL_MODULE.replace('.', "/") + ".slug");
+    if !is_channel_module || source.flaw().is_some() || source.text().contains("Full = struct") {
+        return source;
+    }
+    let declarations = "
+/** What a receive gives: the value that was sent. */
+@export
+val Full = struct { value }
+
+/** What a receive gives once the channel is closed and drained. */
+@export
+val Empty = struct {}
+";
+    Source::new(source.path(), format!("{}{declarations}", source.text()))
+}

@@ -1,0 +1,51 @@
+//! Standard output, buffered unless it is a terminal.
+//!
+//! The machine flushes it whenever it is about to wait, and now and then while it computes.
+
+use std::cell::RefCell;
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::sync::LazyLock;
+
+const CAPACITY: usize = 32 << 10;
+
+static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| std::io::stdout().is_terminal());
+
+thread_local! {
+    static PENDING: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+}
+
+pub(crate) fn write(text: &str) {
+    let pending = PENDING.with_borrow_mut(|pending| {
+        pending.extend_from_slice(text.as_bytes());
+        pending.len()
+    });
+    if pending >= CAPACITY || *IS_TERMINAL {
+        flush();
+    }
+}
+
+/// Writes what the program has printed. If the reader has gone, the program ends quietly.
+pub fn flush() {
+    let written = PENDING.with_borrow_mut(|pending| {
+        if pending.is_empty() {
+            return Ok(());
+        }
+        let mut stdout = std::io::stdout().lock();
+        let written = stdout.write_all(pending).and_then(|()| stdout.flush());
+        pending.clear();
+        written
+    });
+    match written {
+        Ok(()) => {}
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
+        Err(error) => abort(&format!("cannot write to standard output: {error}")),
+    }
+}
+
+/// Ends the program for a reason that no handler could do anything about.
+#[cold]
+pub(crate) fn abort(reason: &str) -> ! {
+    flush();
+    let _ = writeln!(std::io::stderr(), "error: {reason}");
+    std::process::exit(1)
+}
