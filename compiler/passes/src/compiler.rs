@@ -1,0 +1,137 @@
+//! Runs the passes in order.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use slug_syntax::{Diagnostic, Name, Source};
+
+use crate::cps::{self, Purpose};
+use crate::modules::{Loader, Modules, Unit};
+use crate::resolve::{self, Program, Resolved};
+use crate::tail::{self, Tailed};
+use crate::{desugar, patterns};
+
+/// A stage of compilation whose result can be printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pass {
+    Tokens,
+    Ast,
+    Desugar,
+    Resolve,
+    Tail,
+    Patterns,
+    Cps,
+}
+
+impl Pass {
+    /// Every pass, in order.
+    pub const ALL: &[Self] = &[
+        Self::Tokens,
+        Self::Ast,
+        Self::Desugar,
+        Self::Resolve,
+        Self::Tail,
+        Self::Patterns,
+        Self::Cps,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tokens => "tokens",
+            Self::Ast => "ast",
+            Self::Desugar => "desugar",
+            Self::Resolve => "resolve",
+            Self::Tail => "tail",
+            Self::Patterns => "patterns",
+            Self::Cps => "cps",
+        }
+    }
+}
+
+/// Compiles sources, parsing each only once however often it is imported.
+pub struct Compiler {
+    pub(crate) modules: Modules,
+}
+
+type Outcome<T> = Result<T, Vec<Diagnostic>>;
+
+impl Compiler {
+    pub fn new(loader: Rc<dyn Loader>) -> Self {
+        Self { modules: Modules::new(loader) }
+    }
+
+    /// Compiles a module. Its body returns the value of its last statement.
+    pub fn compile(&self, source: &Rc<Source>) -> Outcome<cps::Module> {
+        self.lower(source, Purpose::Module, None)
+    }
+
+    /// Compiles the entry module, whose defers run only after its tasks have ended.
+    pub fn compile_script(&self, source: &Rc<Source>) -> Outcome<cps::Module> {
+        self.lower(source, Purpose::Script, None)
+    }
+
+    /// Compiles an input to the REPL. `known` names the cells that earlier inputs have filled, in
+    /// the order in which they were made; any of them may be declared again.
+    pub fn compile_input(&self, source: &Rc<Source>, known: &[Name]) -> Outcome<cps::Module> {
+        self.lower(source, Purpose::Input, Some(known))
+    }
+
+    /// The result of a pass as text, with a final line break.
+    pub fn dump(&self, pass: Pass, source: &Rc<Source>) -> Outcome<String> {
+        let unit = || self.modules.unit(source);
+        let tree = match pass {
+            Pass::Tokens => slug_syntax::dump::tokens(source)?,
+            Pass::Ast => match slug_syntax::parse(source) {
+                parsed if parsed.diagnostics.is_empty() => slug_syntax::dump::ast(&parsed.module),
+                parsed => return Err(parsed.diagnostics),
+            },
+            Pass::Desugar => desugar::dump(desugared(&unit())?),
+            Pass::Resolve => resolve::dump(&self.resolve(desugared(&unit())?, source, None)),
+            Pass::Tail => tail::dump(&self.mark(source, None)?),
+            Pass::Patterns => patterns::dump(&patterns::decide(&self.mark(source, None)?)),
+            Pass::Cps => self.compile(source)?.sexp(),
+        };
+        Ok(format!("{tree}\n"))
+    }
+
+    fn lower(
+        &self,
+        source: &Rc<Source>,
+        purpose: Purpose,
+        known: Option<&[Name]>,
+    ) -> Outcome<cps::Module> {
+        let decided = patterns::decide(&self.mark(source, known)?);
+        Ok(cps::lower(&decided, purpose))
+    }
+
+    /// Runs every pass that can refuse a program.
+    fn mark(&self, source: &Rc<Source>, known: Option<&[Name]>) -> Outcome<Program<Tailed>> {
+        let unit = self.modules.unit(source);
+        let program = unit.program.as_ref().map_err(Clone::clone)?;
+        let mut diagnostics = unit.diagnostics.clone();
+        let marked = tail::mark(&self.resolve(program, source, known), &mut diagnostics);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        if diagnostics.is_empty() { Ok(marked) } else { Err(diagnostics) }
+    }
+
+    pub(crate) fn resolve(
+        &self,
+        program: &desugar::Program,
+        source: &Source,
+        known: Option<&[Name]>,
+    ) -> Program<Resolved> {
+        let asked = RefCell::new(FxHashMap::<Name, Rc<[Name]>>::default());
+        let exports = |module: &Name| {
+            let find = || self.modules.exports(module, source);
+            asked.borrow_mut().entry(module.clone()).or_insert_with(find).clone()
+        };
+        resolve::resolve(program, &exports, known)
+    }
+}
+
+fn desugared(unit: &Unit) -> Outcome<&desugar::Program> {
+    let program = unit.program.as_ref().map_err(Clone::clone)?;
+    if unit.diagnostics.is_empty() { Ok(program) } else { Err(unit.diagnostics.clone()) }
+}
