@@ -5,6 +5,7 @@ mod dump;
 mod files;
 mod run;
 mod terminal;
+mod test;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -41,6 +42,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
+    Test(test::Args),
     Dump(dump::Args),
     Conformance(slug_conformance::Args),
 }
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
     match cli.command {
         None => run::run(run::Args::stdin(), root, Vec::new()),
         Some(Command::Run(args)) => run::run(args, root, script_arguments),
+        Some(Command::Test(args)) => test::run(args, root),
         Some(Command::Dump(args)) => dump::run(args, root),
         Some(Command::Conformance(args)) => slug_conformance::run(args),
     }
