@@ -133,7 +133,7 @@ fn run_target(target: &Target, filter: &str, root: Option<&Path>) -> Result<[i64
     let name = name.escape_unicode();
     let call = format!(r#"import("slug.test.runner").runTests({{{kind}: "{name}"}}, "{filter}")"#);
     let machine = run::machine(Rc::new(Project::new(root, script)), Vec::new());
-    let totals = machine.evaluate(Rc::new(Source::new("<slug test>", call)));
+    let totals = machine.evaluate(Rc::new(Project::library_source("slug test", &call)));
     slug_runtime::flush_output();
     let totals = totals?;
     let count = |key| totals.as_map()?.get(&Value::symbol(key))?.as_integer();

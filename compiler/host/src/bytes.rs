@@ -34,7 +34,7 @@ pub(crate) fn from_utf8(bytes: &[u8]) -> Outcome {
 fn from_hex(call: &mut Call) -> Outcome {
     map_string(call, |text| match hex::decode(text) {
         Ok(bytes) => Ok(Value::bytes(&bytes)),
-        Err(_) => Err(call.wrong_type(0, "pairs of hexadecimal digits")),
+        Err(_) => Err(call.wrong_value(0, "pairs of hexadecimal digits")),
     })
 }
 
@@ -42,7 +42,7 @@ fn from_base64(call: &mut Call) -> Outcome {
     map_string(call, |text| {
         match BASE64.decode(text.split_ascii_whitespace().collect::<String>()) {
             Ok(bytes) => Ok(Value::bytes(&bytes)),
-            Err(_) => Err(call.wrong_type(0, "standard Base64")),
+            Err(_) => Err(call.wrong_value(0, "standard Base64")),
         }
     })
 }

@@ -20,7 +20,7 @@ pub(crate) fn find(name: &str) -> Option<HostFunction> {
 fn dialect(call: &Call) -> Outcome<(u8, u8)> {
     let character = |index, taken| match call.string(index)?.as_bytes() {
         &[byte] if ![b'\r', b'\n', taken].contains(&byte) => Ok(byte),
-        _ => Err(call.wrong_type(index, "one ASCII character that has no other role")),
+        _ => Err(call.wrong_value(index, "one ASCII character that has no other role")),
     };
     let separator = character(1, b'\n')?;
     Ok((separator, character(2, separator)?))
@@ -33,29 +33,38 @@ fn read(call: &mut Call) -> Outcome {
         ReaderBuilder::new().delimiter(separator).quote(quote).nfa(text.len() < 1000).build();
     let (mut rows, mut row) = (List::new(), Vec::new());
     let (mut field, mut filled) = (vec![0; text.len() + 2], 0);
-    let (mut offset, mut row_start) = (0, 0);
+    let (mut offset, mut field_start) = (0, 0);
+    let refuse = |field_start: usize, problem: &str| {
+        let rest = text[field_start..].trim_start_matches(['\r', '\n']);
+        let (line, column) = line_and_column(text, text.len() - rest.len());
+        Fault::host(format!("line {line}, column {column}: this quoted field {problem}"))
+    };
     // One more line break ends the last row, unless a quote is still open.
     for mut input in [text.as_bytes(), b"\n"] {
         while !input.is_empty() {
             let (result, read, written) = reader.read_field(input, &mut field[filled..]);
             (input, offset, filled) = (&input[read..], offset + read, filled + written);
-            if let ReadFieldResult::Field { record_end } = result {
-                row.push(from_utf8(&field[..std::mem::take(&mut filled)])?);
-                if record_end {
-                    rows.push(row.drain(..).collect::<Value>());
-                    row_start = offset;
-                }
+            let ReadFieldResult::Field { record_end } = result else { continue };
+            if has_stray_quote(&text[field_start..offset - 1], quote.into()) {
+                return Err(refuse(field_start, "has a quote inside that is not doubled"));
+            }
+            field_start = offset;
+            row.push(from_utf8(&field[..std::mem::take(&mut filled)])?);
+            if record_end {
+                rows.push(row.drain(..).collect::<Value>());
             }
         }
     }
-    if filled > 0 {
-        let row = text[row_start..].trim_start_matches(['\r', '\n']);
-        let (line, _) = line_and_column(text, text.len() - row.len());
-        return Err(Fault::host(format!(
-            "the row on line {line} has a quote that is never closed"
-        )));
-    }
-    Ok(rows.into())
+    if filled > 0 { Err(refuse(field_start, "is never closed")) } else { Ok(rows.into()) }
+}
+
+/// The reader lets this pass, but it is how a quote left open swallows the rows up to the next one.
+fn has_stray_quote(written: &str, quote: char) -> bool {
+    let Some(rest) = written.trim_start_matches(['\r', '\n']).strip_prefix(quote) else {
+        return false;
+    };
+    let Some(inside) = rest.trim_end_matches(' ').strip_suffix(quote) else { return true };
+    inside.split(|character| character != quote).any(|quotes| quotes.len() % 2 == 1)
 }
 
 fn write(call: &mut Call) -> Outcome {

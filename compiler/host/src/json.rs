@@ -1,6 +1,6 @@
 //! `slug.json`. Both functions give `[result]`, or `[msg, data]` for the module to throw as its own error.
 
-use json_event_parser::{JsonEvent, LowLevelJsonParser};
+use json_event_parser::{JsonEvent, JsonSyntaxError, LowLevelJsonParser};
 use slug_runtime::host::Call;
 use slug_runtime::host::HostFunction::{self, Plain};
 use slug_runtime::{Dec64, List, Map, Value, View};
@@ -46,8 +46,7 @@ fn decode(text: &str) -> Result<Value, (usize, String)> {
         let step = parser.parse_next(&text.as_bytes()[offset..], true);
         offset += step.consumed_bytes;
         let Some(event) = step.event else { return Ok(items.pop().into()) };
-        let event =
-            event.map_err(|bad| (bad.location().start.offset as usize, bad.message().into()))?;
+        let event = event.map_err(|error| explain(text, &error))?;
         let item = match event {
             JsonEvent::Null => Value::NIL,
             JsonEvent::Boolean(truth) => truth.into(),
@@ -69,6 +68,17 @@ fn decode(text: &str) -> Result<Value, (usize, String)> {
             }
         };
         items.push(item);
+    }
+}
+
+/// The parser speaks of bytes and brackets, where it is clearer to show the character.
+fn explain(text: &str, error: &JsonSyntaxError) -> (usize, String) {
+    let (offset, message) = (error.location().start.offset as usize, error.message());
+    let is_vague =
+        ["Unexpected byte", "Unexpected closing"].iter().any(|start| message.starts_with(start));
+    match text.get(offset..).and_then(|rest| rest.chars().next()) {
+        Some(character) if is_vague => (offset, format!("unexpected {character:?}")),
+        _ => (offset, message.into()),
     }
 }
 

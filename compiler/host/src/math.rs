@@ -18,17 +18,17 @@ pub(crate) fn find(name: &str) -> Option<HostFunction> {
 
 fn sqrt(call: &mut Call) -> Outcome {
     let root = call.number(0)?.sqrt().map(Value::from);
-    root.ok_or_else(|| call.wrong_type(0, "a number that is not negative"))
+    root.ok_or_else(|| call.wrong_value(0, "a number that is not negative"))
 }
 
 fn random_in_range(call: &mut Call) -> Outcome {
     let bound = |index| {
         let integer = call.number(index)?.ceil().to_i64();
-        integer.ok_or_else(|| call.wrong_type(index, "a number of at most 18 digits"))
+        integer.ok_or_else(|| call.wrong_value(index, "a number of at most 18 digits"))
     };
     let (min, max) = (bound(0)?, bound(1)?);
     if max < min {
-        return Err(call.wrong_type(1, &format!("a number of at least {min}")));
+        return Err(call.wrong_value(1, &format!("a number of at least {min}")));
     }
     Ok(if min == max { min } else { fastrand::i64(min..max) }.into())
 }

@@ -113,7 +113,7 @@ fn random_string(call: &mut Call) -> Outcome {
             // From 64 bits, the bias of a remainder is too small to detect.
             let index = u64::from_le_bytes(*draw).checked_rem(choices.len() as u64);
             let choice = index.and_then(|index| choices.get(index as usize));
-            let refusal = || call.wrong_type(1, "a string or a list that is not empty");
+            let refusal = || call.wrong_value(1, "a string or a list that is not empty");
             out.push_display(choice.ok_or_else(refusal)?)?;
         }
         left -= draws.len();

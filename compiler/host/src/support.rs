@@ -52,7 +52,7 @@ impl Arguments for Call<'_> {
 
     fn resource<T: 'static>(&self, index: usize, expected: &str) -> Outcome<Rc<T>> {
         let resource = self.state::<Handles>().get(self.integer(index)?);
-        resource.ok_or_else(|| self.wrong_type(index, &format!("the handle of {expected}")))
+        resource.ok_or_else(|| self.wrong_value(index, &format!("the handle of {expected}")))
     }
 }
 

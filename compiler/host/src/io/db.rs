@@ -36,7 +36,7 @@ struct Database {
 fn connect(call: &mut Call) -> Outcome {
     let name = call.string(0)?;
     if !matches!(call.string(1)?, "sqlite3" | "sqlite") {
-        return Err(call.wrong_type(1, "\"sqlite3\", the only driver,"));
+        return Err(call.wrong_value(1, "\"sqlite3\""));
     }
     let connection =
         Connection::open(locate(call.root(), name)).map_err(|error| failure(name, error))?;

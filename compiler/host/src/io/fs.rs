@@ -166,7 +166,7 @@ fn open(call: &mut Call) -> Outcome<Step> {
         "r" => Mode::Read,
         "w" => Mode::Write,
         "a" => Mode::Append,
-        _ => return Err(call.wrong_type(1, r#""r", "w" or "a""#)),
+        _ => return Err(call.wrong_value(1, r#""r", "w" or "a""#)),
     };
     let name = call.string(0)?.to_owned();
     let work = move |path: &Path| {

@@ -58,7 +58,7 @@ fn resolve(call: &Call, then: Resolved) -> Outcome<Step> {
     allow_many_sockets();
     let host = Some(call.string(0)?).filter(|host| !host.is_empty()).unwrap_or("0.0.0.0");
     let port =
-        call.integer(1)?.try_into().map_err(|_| call.wrong_type(1, "a number in 0..65535"))?;
+        call.integer(1)?.try_into().map_err(|_| call.wrong_value(1, "a number in 0..65535"))?;
     let name = format!("{host}:{port}");
     if let Ok(ip) = host.trim_matches(['[', ']']).parse::<IpAddr>() {
         return then(call, name, vec![SocketAddr::new(ip, port)]);
@@ -178,7 +178,7 @@ fn accept(call: &mut Call) -> Outcome<Step> {
 fn read(call: &mut Call) -> Outcome<Step> {
     let limit = call.size(1)?;
     if limit == 0 {
-        return Err(call.wrong_type(1, "a positive integer"));
+        return Err(call.wrong_value(1, "a positive integer"));
     }
     operate(call, "an open stream", move |_, socket: &Socket<TcpStream>| {
         let mut unread = socket.unread.borrow_mut();

@@ -97,7 +97,7 @@ fn swap(call: &mut Call) -> Outcome {
 fn position(call: &Call, argument: usize, list: &List) -> Outcome<usize> {
     let (index, length) = (call.integer(argument)?, list.len() as i64);
     if !(-length..length).contains(&index) {
-        return Err(call.wrong_type(argument, &format!("an index into a list of length {length}")));
+        return Err(call.wrong_value(argument, &format!("an index into a list of length {length}")));
     }
     Ok(if index < 0 { index + length } else { index } as usize)
 }
@@ -165,7 +165,7 @@ fn to_boolean(call: &mut Call) -> Outcome {
         View::String(text) if is_among(text, ["false", "no", "0"]) => false,
         _ => {
             return Err(
-                call.wrong_type(0, "a boolean, a number, or true, yes, false or no as text")
+                call.wrong_value(0, "a boolean, a number, or true, yes, false or no as text")
             );
         }
     }))

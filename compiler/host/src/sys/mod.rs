@@ -41,11 +41,11 @@ pub(crate) fn variable(call: &Call, name: &str) -> Option<String> {
 fn set_variable(call: &mut Call) -> Outcome {
     let name = call.string(0)?;
     if name.is_empty() || name.contains(['=', '\0']) {
-        return Err(call.wrong_type(0, "a name without `=` or NUL"));
+        return Err(call.wrong_value(0, "a name without `=` or NUL"));
     }
     let value = (!call.get(1).is_nil()).then(|| call.get(1).to_string());
     if value.as_ref().is_some_and(|value| value.contains('\0')) {
-        return Err(call.wrong_type(1, "text without NUL"));
+        return Err(call.wrong_value(1, "text without NUL"));
     }
     call.state::<Variables>().0.borrow_mut().insert(name.into(), value);
     Ok(Value::NIL)
@@ -66,7 +66,7 @@ fn command(call: &Call, program: &str) -> Command {
 
 fn exit(call: &mut Call) -> Outcome {
     let status = call.integer_or(0, 0)?.try_into();
-    Err(status.map_or_else(|_| call.wrong_type(0, "an exit status"), Fault::exit))
+    Err(status.map_or_else(|_| call.wrong_value(0, "an exit status"), Fault::exit))
 }
 
 fn print_error(call: &mut Call, end: &str) -> Outcome {

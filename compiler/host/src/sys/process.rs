@@ -15,7 +15,7 @@ type Process = RefCell<Child>;
 pub(super) fn spawn(call: &mut Call) -> Outcome {
     let mut words = call.list(0)?.iter().map(ToString::to_string);
     let program =
-        words.next().ok_or_else(|| call.wrong_type(0, "a list that starts with a program"))?;
+        words.next().ok_or_else(|| call.wrong_value(0, "a list that starts with a program"))?;
     flush_output();
     let child = super::command(call, &program).args(words).spawn();
     let child = child.map_err(|error| Fault::host(format!("cannot start {program}: {error}")))?;

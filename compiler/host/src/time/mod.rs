@@ -32,6 +32,6 @@ pub(crate) fn find(name: &str) -> Option<HostFunction> {
 fn format_clock(call: &mut Call) -> Outcome {
     let millis = call.number(0)?.floor().to_i64();
     let time = millis.and_then(|millis| Timestamp::from_millisecond(millis).ok());
-    let time = time.ok_or_else(|| call.wrong_type(0, "a time in the years -9999 to 9999"))?;
+    let time = time.ok_or_else(|| call.wrong_value(0, "a time in the years -9999 to 9999"))?;
     text_value(&layout::format(time, TimeZone::system(), call.string(1)?))
 }

@@ -54,6 +54,14 @@ impl<'a> Call<'a> {
         Fault::wrong_argument(function, parameter, expected, self.get(index))
     }
 
+    /// The function's own failure, for an argument of the right type that it cannot use.
+    #[cold]
+    pub fn wrong_value(&self, index: usize, expected: &str) -> Fault {
+        let parameter = self.function.and_then(|function| function.parameters.get(index));
+        let name = parameter.map_or("_", |parameter| parameter.label());
+        Fault::host(format!("`{name}` must be {expected}, not {}", self.get(index).preview()))
+    }
+
     #[inline]
     pub fn string(&self, index: usize) -> Result<&str, Fault> {
         self.get(index).as_str().ok_or_else(|| self.wrong_type(index, "a string"))

@@ -79,6 +79,11 @@ impl Project {
         Ok(source)
     }
 
+    /// Code that counts as the library's: it imports from there alone, and no error is blamed on it.
+    pub fn library_source(name: &str, text: &str) -> Source {
+        Source::new(format!("{LIBRARY}{name}"), text)
+    }
+
     pub(crate) fn is_library(source: &Source) -> bool {
         source.path().starts_with(LIBRARY)
     }
