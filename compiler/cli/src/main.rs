@@ -1,7 +1,9 @@
 //! The `slug` command. Each subcommand has a file, with its options and a `run`.
 
+mod check;
 mod command_line;
 mod dump;
+mod explain;
 mod files;
 mod run;
 mod terminal;
@@ -42,6 +44,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
+    Check(check::Args),
+    Explain(explain::Args),
     Test(test::Args),
     Dump(dump::Args),
     Conformance(slug_conformance::Args),
@@ -55,6 +59,8 @@ fn main() -> ExitCode {
         None => run::run(run::Args::stdin(), root, Vec::new()),
         Some(Command::Run(args)) => run::run(args, root, script_arguments),
         Some(Command::Test(args)) => test::run(args, root),
+        Some(Command::Check(args)) => check::run(args, root),
+        Some(Command::Explain(args)) => explain::run(args),
         Some(Command::Dump(args)) => dump::run(args, root),
         Some(Command::Conformance(args)) => slug_conformance::run(args),
     }

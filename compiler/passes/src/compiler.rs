@@ -8,6 +8,7 @@ use slug_syntax::{Diagnostic, Name, Source};
 
 use crate::cps::{self, Purpose};
 use crate::modules::{Loader, Modules, Unit};
+use crate::patterns::Decided;
 use crate::resolve::{self, Program, Resolved};
 use crate::tail::{self, Tailed};
 use crate::{desugar, patterns};
@@ -108,12 +109,26 @@ impl Compiler {
 
     /// Runs every pass that can refuse a program.
     fn mark(&self, source: &Rc<Source>, known: Option<&[Name]>) -> Outcome<Program<Tailed>> {
-        let unit = self.modules.unit(source);
+        let (marked, errors) = self.mark_despite_errors(&self.modules.unit(source), known)?;
+        if errors.is_empty() { Ok(marked) } else { Err(errors) }
+    }
+
+    /// The last tree and the errors on the way to it. Only syntax errors leave no tree.
+    pub(crate) fn analyse(&self, unit: &Unit) -> Outcome<(Program<Decided>, Vec<Diagnostic>)> {
+        let (marked, errors) = self.mark_despite_errors(unit, None)?;
+        Ok((patterns::decide(&marked), errors))
+    }
+
+    fn mark_despite_errors(
+        &self,
+        unit: &Unit,
+        known: Option<&[Name]>,
+    ) -> Outcome<(Program<Tailed>, Vec<Diagnostic>)> {
         let program = unit.program.as_ref().map_err(Clone::clone)?;
-        let mut diagnostics = unit.diagnostics.clone();
-        let marked = tail::mark(&self.resolve(program, source, known), &mut diagnostics);
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
-        if diagnostics.is_empty() { Ok(marked) } else { Err(diagnostics) }
+        let mut errors = unit.diagnostics.clone();
+        let marked = tail::mark(&self.resolve(program, &unit.source, known), &mut errors);
+        errors.sort_by_key(|error| error.span);
+        Ok((marked, errors))
     }
 
     pub(crate) fn resolve(

@@ -3,6 +3,7 @@
 //! Each of `desugar`, `resolve`, `tail`, `patterns` and `cps` is a function from one typed tree to
 //! the next. Nothing here does I/O: other modules come through a [`Loader`].
 
+mod check;
 pub mod codes;
 mod compiler;
 pub mod cps;
@@ -14,5 +15,6 @@ mod signature;
 mod tail;
 mod tree;
 
+pub use check::Report;
 pub use compiler::{Compiler, Pass};
 pub use modules::Loader;

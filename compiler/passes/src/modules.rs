@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use slug_syntax::{Diagnostic, Name, Source};
+use slug_syntax::{Diagnostic, Name, Source, Span};
 
 use crate::desugar::{self, desugar};
 use crate::resolve::survey::{self, LiteralImport};
@@ -14,6 +14,11 @@ use crate::resolve::survey::{self, LiteralImport};
 pub trait Loader {
     /// Gives the same `Rc` each time for the same file. The error is a message, ready to show.
     fn find(&self, module: &str, importer: &Source) -> Result<Rc<Source>, String>;
+
+    /// The modules of the standard library, in which the checker looks for an unknown name.
+    fn library(&self) -> Vec<&str> {
+        Vec::new()
+    }
 }
 
 /// One source, taken as far as it can go without looking at any other.
@@ -23,6 +28,7 @@ pub(crate) struct Unit {
     pub program: Result<desugar::Program, Vec<Diagnostic>>,
     /// What desugaring had to say.
     pub diagnostics: Vec<Diagnostic>,
+    pub comments: Vec<Span>,
     interface: OnceCell<Interface>,
 }
 
@@ -57,6 +63,19 @@ impl Modules {
         self.loader.find(module, importer).map(|source| self.unit(&source))
     }
 
+    /// The library modules that themselves export a name, `slug.std` first.
+    pub fn library_exporters(&self, name: &Name, importer: &Source) -> Vec<&str> {
+        let mut modules = self.loader.library();
+        let has_it = |unit: Rc<Unit>| unit.interface().names.contains(name);
+        let mentions_it = |source: &Rc<Source>| source.text().contains(&**name);
+        modules.retain(|module| {
+            let source = self.loader.find(module, importer).ok().filter(mentions_it);
+            source.is_some_and(|source| has_it(self.unit(&source)))
+        });
+        modules.sort_by_key(|module| *module != "slug.std");
+        modules
+    }
+
     /// The names that a module exports, sorted. One that cannot be found or parsed has none.
     pub fn exports(&self, module: &str, importer: &Source) -> Rc<[Name]> {
         let (mut names, mut seen) = (BTreeSet::new(), FxHashSet::default());
@@ -79,7 +98,8 @@ impl Unit {
             true => Err(parsed.diagnostics),
             false => Ok(desugar(&parsed.module, &mut diagnostics)),
         };
-        Self { source: source.clone(), program, diagnostics, interface: OnceCell::new() }
+        let comments = parsed.comments.iter().map(|comment| comment.span).collect();
+        Self { source: source.clone(), program, diagnostics, comments, interface: OnceCell::new() }
     }
 
     fn interface(&self) -> &Interface {

@@ -55,12 +55,19 @@ impl Signature {
         &self.slots[..self.slots.len() - usize::from(self.variadic)]
     }
 
-    pub fn fewest(&self) -> usize {
+    fn fewest(&self) -> usize {
         self.fixed().iter().filter(|slot| !slot.optional).count()
     }
 
     pub fn takes(&self, count: usize) -> bool {
         self.fewest() <= count && (self.variadic || count <= self.slots.len())
+    }
+
+    /// Whether a function with one of the two replaces an overload with the other.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let same_types =
+            self.slots.iter().map(|it| &it.types).eq(other.slots.iter().map(|it| &it.types));
+        same_types && (self.fewest(), self.variadic) == (other.fewest(), other.variadic)
     }
 
     /// How many arguments it takes, in words: `2`, `1 to 3`, `at least 1`.

@@ -149,7 +149,7 @@ impl Desugar<'_> {
     ) -> Parameter<Desugared> {
         let types = tags.iter().filter_map(|tag| TypeTag::named(&tag.name.name)).collect();
         let default = default.map(|default| match self.detached(|pass| pass.expr(default)) {
-            Expr { kind: Kind::Constant(constant), .. } => Fallback::Constant(constant),
+            Expr { kind: Kind::Constant(ref constant), .. } => Fallback::Constant(constant.clone()),
             code => {
                 Fallback::Computed(Box::new(thunk(Role::Detached, block_of([code]), default.span)))
             }

@@ -1,5 +1,6 @@
 //! Decisions: graphs of tests that lead a value to its arm.
 
+use slug_syntax::ast::Ident;
 use slug_syntax::{Name, Span};
 
 use super::Decided;
@@ -15,6 +16,10 @@ pub(crate) struct Decision {
     pub paths: Vec<(Path, Span)>,
     /// The pins, schemas and computed keys.
     pub operands: Vec<Expr<Decided>>,
+    /// Each field that a struct pattern names, with its schema.
+    pub fields: Vec<(OperandId, Ident)>,
+    /// The values that some pattern takes for a list of any length, and not for a tuple.
+    pub open_lists: Vec<PathId>,
 }
 
 pub(crate) type NodeId = usize;
@@ -71,6 +76,17 @@ pub(crate) enum Test {
 pub(crate) struct Extraction {
     pub binder: Option<Binder>,
     pub path: PathId,
+}
+
+impl Path {
+    /// The value that this one is a part of.
+    pub fn container(&self) -> Option<PathId> {
+        match self {
+            Self::Item(of, _) | Self::Rest(of, _) | Self::Field(of, _) => Some(*of),
+            Self::Entry(of, _) | Self::Without(of, _) => Some(*of),
+            Self::Subject | Self::Constant(_) | Self::Computed(_) => None,
+        }
+    }
 }
 
 impl Test {

@@ -1,6 +1,7 @@
 //! Takes patterns apart into what they check and what they bind.
 
 use rustc_hash::FxHashMap;
+use slug_syntax::ast::Ident;
 use slug_syntax::{Name, Span};
 
 use super::decision::{Check, Decision, Extraction, OperandId, Path, PathId, SUBJECT, Test};
@@ -18,6 +19,7 @@ pub(super) struct Flattener {
     path_ids: FxHashMap<Path, PathId>,
     operands: Vec<Expr<Decided>>,
     schemas: FxHashMap<(BindingId, Vec<Name>), OperandId>,
+    fields: Vec<(OperandId, Ident)>,
     checks: Vec<Check>,
     clauses: Vec<Clause>,
     extractions: Vec<Extraction>,
@@ -54,7 +56,16 @@ impl Flattener {
         let known =
             length.map(|it| Check { path: SUBJECT, test: exactly(it), span: self.paths[0].1 });
         let nodes = matrix::decide(self.clauses, &self.checks, known.as_ref());
-        Decision { nodes, paths: self.paths, operands: self.operands }
+        let open =
+            self.checks.iter().filter(|it| matches!(it.test, Test::AtLeast(_) | Test::Exactly(0)));
+        let open_lists = open.map(|check| check.path).collect();
+        Decision {
+            nodes,
+            paths: self.paths,
+            operands: self.operands,
+            fields: self.fields,
+            open_lists,
+        }
     }
 
     fn path(&mut self, path: Path, span: Span) -> PathId {
@@ -123,6 +134,7 @@ impl Flattener {
                 let schema = self.schema(schema);
                 check(self, Test::Instance(schema));
                 for (name, value) in fields {
+                    self.fields.push((schema, name.clone()));
                     let path = self.path(Path::Field(path, name.name.clone()), name.span);
                     if let PatternKind::Wildcard = value.kind {
                         self.extractions.push(Extraction { binder: None, path });

@@ -19,6 +19,8 @@ pub(crate) struct Import {
     pub names: Option<Vec<(Ident, Ident)>>,
     /// In the order of the modules, so that the first one wins.
     pub links: Vec<Link>,
+    /// What it binds, even if no module exports it.
+    pub bindings: Vec<BindingId>,
     /// The names asked for that none of the modules exports.
     pub missing: Vec<Ident>,
     pub top_level: bool,
@@ -29,6 +31,8 @@ pub(crate) struct Link {
     pub binding: BindingId,
     pub module: Name,
     pub export: Name,
+    /// The local name, or for `{*}` the module.
+    pub span: Span,
 }
 
 impl Resolver<'_> {
@@ -56,24 +60,31 @@ impl Resolver<'_> {
         let mut links = Vec::new();
         for (module, exports) in modules.iter().zip(&exports) {
             let pairs: Vec<_> = match &names {
-                None => exports.iter().map(|name| (name, name)).collect(),
+                None => exports.iter().map(|name| (name, name, module.span)).collect(),
                 Some(names) => {
                     let offered = names.iter().filter(|(export, _)| offers(exports, export));
-                    offered.map(|(export, local)| (&export.name, &local.name)).collect()
+                    offered.map(|(export, local)| (&export.name, &local.name, local.span)).collect()
                 }
             };
-            for (export, local) in pairs {
+            for (export, local, span) in pairs {
                 let Some(binding) = self.own(local, scope) else { continue };
                 self.bindings[binding].imports.push((module.name.clone(), export.clone()));
-                links.push(Link { binding, module: module.name.clone(), export: export.clone() });
+                links.push(Link {
+                    binding,
+                    module: module.name.clone(),
+                    export: export.clone(),
+                    span,
+                });
                 if names.is_none() {
                     self.note_import(binding, star, How::ImportedByStar, declaration, scope);
                 }
             }
         }
         let mut missing = Vec::new();
+        let mut bindings: Vec<_> = links.iter().map(|link| link.binding).collect();
         for (export, local) in names.iter().flatten() {
             if let Some(binding) = self.own(&local.name, scope) {
+                bindings.push(binding);
                 self.note_import(binding, local.span, How::ImportedByName, declaration, scope);
             }
             if !exports.iter().any(|exports| offers(exports, export)) {
@@ -81,7 +92,7 @@ impl Resolver<'_> {
             }
         }
         let (keyword, top_level) = (declaration.keyword, scope.is_top_level());
-        Rc::new(Import { keyword, modules, names, links, missing, top_level })
+        Rc::new(Import { keyword, modules, names, links, bindings, missing, top_level })
     }
 
     fn note_import(

@@ -20,7 +20,7 @@ use std::rc::Rc;
 
 pub(crate) use bindings::{Binding, BindingId, Bindings, Home, How, Nature, Site};
 pub(crate) use dump::{Names, dump};
-pub(crate) use imports::Import;
+pub(crate) use imports::{Import, Link};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Draft, Scope};
 use slug_syntax::ast::ArgKind;
@@ -312,7 +312,7 @@ impl Resolver<'_> {
         }
         let Draft { scope, bindings } = draft;
         Arm {
-            pattern: self.pattern(&arm.pattern, Keyword::Var, outer, &scope),
+            pattern: self.pattern(&arm.pattern, Keyword::Given, outer, &scope),
             guard: arm.guard.as_ref().map(|guard| self.expr(guard, &scope)),
             body: self.expr(&arm.body, &scope),
             scope: bindings,
@@ -394,7 +394,7 @@ impl Resolver<'_> {
     }
 
     /// The operand of a `throw`, where an unbound capitalised name makes an error map.
-    fn thrown(&self, Expr { kind, span }: Expr<Resolved>) -> Expr<Resolved> {
+    fn thrown(&self, mut thrown: Expr<Resolved>) -> Expr<Resolved> {
         let error_name = |kind: &Kind<Resolved>| match kind {
             Kind::Read(reference) => {
                 let Binding { name, home, .. } = &self.bindings[reference.binding];
@@ -403,7 +403,7 @@ impl Resolver<'_> {
             }
             _ => None,
         };
-        match kind {
+        match thrown.take() {
             Kind::Call(call)
                 if matches!(call.arguments[..], [] | [Argument { kind: ArgKind::Plain, .. }])
                     && let Some(name) = error_name(&call.callee.kind) =>
@@ -416,7 +416,7 @@ impl Resolver<'_> {
                 None => kind,
             },
         }
-        .at(span)
+        .at(thrown.span)
     }
 
     fn is_is_defined(&self, callee: &Expr<Resolved>) -> bool {

@@ -138,7 +138,7 @@ pub(crate) struct Declaration<P: Phase> {
 pub(crate) enum Keyword {
     Val,
     Var,
-    /// Like `var`, for the names of a parameter or a caught error, which nobody has to use.
+    /// Like `var`, for the names of a parameter, an arm or a caught error, which nobody has to use.
     Given,
 }
 

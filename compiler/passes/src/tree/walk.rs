@@ -1,10 +1,27 @@
 //! The dull parts of carrying a tree from one phase to the next.
 
-use super::{Argument, Declaration, Expr, Fallback, Function, Parameter, Phase, Tag, Target};
+use super::{Argument, Declaration, Expr, Fallback, Function, Kind, Parameter, Phase, Tag, Target};
+use crate::cps::Constant;
 
 /// Runs one level of a recursion over a tree, on a fresh stack if this one is nearly used up.
 pub(crate) fn deeper<T>(descend: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 * 1024, 2 * 1024 * 1024, descend)
+}
+
+impl<P: Phase> Expr<P> {
+    /// Takes the contents, and leaves `nil`.
+    pub fn take(&mut self) -> Kind<P> {
+        std::mem::replace(&mut self.kind, Kind::Constant(Constant::Nil))
+    }
+}
+
+/// One level of the source may be dozens in the tree, so dropping is a recursion like any other.
+impl<P: Phase> Drop for Expr<P> {
+    fn drop(&mut self) {
+        if !matches!(self.kind, Kind::Constant(_) | Kind::Read(_)) {
+            deeper(|| drop(self.take()));
+        }
+    }
 }
 
 impl<P: Phase> Argument<P> {

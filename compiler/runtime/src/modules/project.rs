@@ -135,6 +135,10 @@ impl Project {
 }
 
 impl Loader for Project {
+    fn library(&self) -> Vec<&str> {
+        slug_lib::modules().map(|name| -> &str { name }).collect()
+    }
+
     fn find(&self, module: &str, importer: &Source) -> Result<Rc<Source>, String> {
         let is_for_library = Project::is_library(importer);
         if !is_for_library && let Some(source) = self.by_name.borrow().get(module) {

@@ -1,0 +1,110 @@
+//! The fields of structs, and the keys of maps.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use slug_syntax::ast::Ident;
+use slug_syntax::{Diagnostic, Name, Sexp, Span};
+
+use super::facts::{Definition, Layout, Shape, constant};
+use super::{Checker, Expr, did_you_mean, listed};
+use crate::codes;
+use crate::cps::Constant;
+use crate::patterns::Decision;
+
+impl Checker<'_> {
+    /// The fields of a schema, or of a struct whose schema is known.
+    fn layout(&mut self, shape: &Shape) -> Option<Rc<Layout>> {
+        match shape {
+            Shape::Schema(layout) => Some(layout.clone()),
+            Shape::Instance(schema) => match &self.knowledge.definitions(&self.facts, *schema)?[..]
+            {
+                [Definition { shape: Shape::Schema(layout), .. }] => Some(layout.clone()),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn field(&mut self, layout: &Layout, name: &Name, span: Span) {
+        if layout.field_set.contains(name) {
+            return;
+        }
+        let message = format!("`{}` has no field `{name}`", layout.name);
+        let error = Diagnostic::error(&codes::UNKNOWN_FIELD, span, message);
+        let error = error.with_label("this field is unknown");
+        self.diagnostics.push(match self.nearest(name, layout.fields.iter().cloned()) {
+            Some(near) => did_you_mean(error, &near),
+            None => error.with_help(format!("its fields are {}", listed(&layout.fields))),
+        });
+    }
+
+    /// `owner { … }` or `owner copy { … }`.
+    pub(super) fn written_fields(&mut self, owner: &Expr, names: &[Ident]) {
+        let layout = self.shape(owner).and_then(|shape| self.layout(&shape));
+        let mut seen = FxHashMap::default();
+        for Ident { name, span } in names {
+            layout.iter().for_each(|layout| self.field(layout, name, *span));
+            if let Some(earlier) = seen.insert(name, *span) {
+                let message = format!("the field `{name}` is given twice");
+                let error = Diagnostic::error(&codes::REPEATED_FIELD, *span, message)
+                    .with_label("again here")
+                    .with_related(earlier, "first here");
+                self.diagnostics.push(error.with_help("remove one of them"));
+            }
+        }
+    }
+
+    pub(super) fn matched_fields(&mut self, decision: &Decision) {
+        for (schema, Ident { name, span }) in &decision.fields {
+            if let Some(Shape::Schema(layout)) = self.shape(&decision.operands[*schema as usize]) {
+                self.field(&layout, name, *span);
+            }
+        }
+    }
+
+    /// `strict` is false on the left of `??`, where a missing field is no fault.
+    pub(super) fn index(&mut self, owner: &Expr, key: &Expr, strict: bool) {
+        let Some((wanted, shape)) = constant(key).and_then(|it| Some((it, self.shape(owner)?)))
+        else {
+            return;
+        };
+        match (&shape, wanted) {
+            (Shape::Instance(_), Constant::Symbol(name)) if strict => {
+                self.layout(&shape).iter().for_each(|layout| self.field(layout, name, key.span));
+            }
+            (Shape::Keyed(keys), _) => {
+                self.diagnostics.extend(self.key_kind(keys, wanted, key.span))
+            }
+            _ => {}
+        }
+    }
+
+    fn key_kind(
+        &self,
+        keys: &FxHashSet<Constant>,
+        wanted: &Constant,
+        span: Span,
+    ) -> Option<Diagnostic> {
+        let (Constant::Symbol(name) | Constant::String(name)) = wanted else { return None };
+        let string = Sexp::string(name).to_string();
+        let is_word =
+            name.starts_with(char::is_alphabetic) && name.chars().all(char::is_alphanumeric);
+        let symbol = if is_word { format!(":{name}") } else { format!(":{string}") };
+        let (other, asked, held) = match wanted {
+            Constant::Symbol(_) => (Constant::String(name.clone()), symbol, string),
+            _ => (Constant::Symbol(name.clone()), string, symbol),
+        };
+        if keys.contains(wanted) || !keys.contains(&other) {
+            return None;
+        }
+        let message = format!("this map has the key `{held}`, but not `{asked}`");
+        let warning = Diagnostic::warning(&codes::KEY_KIND, span, message)
+            .with_label("this is always `nil`")
+            .with_help(format!("a symbol and a string are different keys; write `[{held}]`"));
+        Some(match self.source.text()[..span.start as usize].ends_with('.') {
+            true => warning.with_edit(Span::new(span.start - 1, span.end), format!("[{held}]")),
+            false => warning.with_edit(span, held),
+        })
+    }
+}
