@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::rc::Rc;
 
+use slug_passes::cps;
 use slug_runtime::{Failure, Machine, Project};
+use slug_syntax::Source;
 
 use crate::{files, terminal};
 
@@ -24,7 +26,7 @@ Examples:
   echo 'println(1 + 1)' | slug -"
 )]
 pub(crate) struct Args {
-    /// A file, with or without its .slug, or - for standard input
+    /// A file, with or without its .slug; a compiled .cps file; or - for standard input
     script: PathBuf,
 }
 
@@ -45,9 +47,20 @@ pub(crate) fn run(args: Args, root: Option<&Path>, arguments: Vec<String>) -> Ex
     };
     let project = Rc::new(Project::new(root, Some(&path)));
     match files::read(&project, &path) {
+        Ok(file) if is_compiled(&file) => match cps::text::read(&file) {
+            Ok(modules) => conclude(machine(project, arguments).run_compiled(modules)),
+            Err(problem) => {
+                terminal::complain(&problem);
+                ExitCode::FAILURE
+            }
+        },
         Ok(source) => conclude(machine(project, arguments).run_script(source)),
         Err(problem) => terminal::wrong_usage(&problem),
     }
+}
+
+fn is_compiled(file: &Source) -> bool {
+    file.path().ends_with(".cps") || cps::text::has_header(file.text())
 }
 
 fn locate(script: &Path, root: Option<&Path>) -> Option<PathBuf> {

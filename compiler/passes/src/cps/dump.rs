@@ -145,12 +145,7 @@ impl Module {
 }
 
 fn cell((id, cell): (CellId, &Cell)) -> Sexp {
-    let origin = Sexp::atom(match cell.origin {
-        Origin::Declared => "declared",
-        Origin::Imported => "imported",
-        Origin::Inner => "inner",
-        Origin::Unbound => "unbound",
-    });
+    let origin = Sexp::atom(cell.origin.name());
     let (exported, assigned) = (flag("exported", cell.exported), flag("assigned", cell.assigned));
     node!("cell", &id, &cell.name, origin, exported, assigned, &cell.declarations)
 }

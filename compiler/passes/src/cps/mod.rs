@@ -1,8 +1,9 @@
-//! Continuation-passing form: its definition, the pass that makes it, and its dump.
+//! Continuation-passing form: its definition, the pass that makes it, its dump, and its reader.
 
 mod dump;
 mod ir;
 mod lower;
+pub mod text;
 mod walk;
 mod words;
 

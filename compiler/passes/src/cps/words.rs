@@ -1,6 +1,6 @@
-//! The word for each primitive and type tag, as the dumps write it.
+//! The word for each primitive, origin and type tag, as the dumps write it.
 
-use super::{Comparison, Primitive, TypeTag};
+use super::{Comparison, Origin, Primitive, TypeTag};
 
 /// Gives a type `name` and `named` from one table, so that the two cannot disagree.
 macro_rules! words {
@@ -33,6 +33,13 @@ words!(TypeTag {
     Fn = "fn",
     Task = "task",
     Chan = "chan",
+});
+
+words!(Origin {
+    Declared = "declared",
+    Imported = "imported",
+    Inner = "inner",
+    Unbound = "unbound",
 });
 
 words!(Primitive {

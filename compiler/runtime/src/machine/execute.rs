@@ -186,7 +186,10 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             ),
             Instr::SetBox { home, from } => {
                 let (home, content) = (r!().fetch(home), r!().fetch(from));
-                home.set_content(content);
+                // CPS text may name any value here, and the content of a live map must stay a map.
+                if home.kind() == Kind::Box {
+                    home.set_content(content);
+                }
             }
 
             Instr::Add { to, left, right } => {
