@@ -1,5 +1,6 @@
 //! The commands through which an implementation is driven.
 
+use std::env;
 use std::ffi::OsString;
 use std::path::{self, Path};
 use std::process::Command;
@@ -45,9 +46,21 @@ impl FromStr for Template {
     fn from_str(line: &str) -> Result<Template, Self::Err> {
         let words = shlex::split(line).ok_or("the command has an unclosed quote")?;
         let mut words = words.into_iter().map(anchored);
-        let program = words.next().ok_or("the command is empty")?.into();
-        Ok(Template { program, words: words.collect() })
+        let program = words.next().ok_or("the command is empty")?;
+        // One error here is more use than the same one for every case.
+        if !is_installed(&program) {
+            return Err("its program is neither a file nor on the PATH");
+        }
+        Ok(Template { program: program.into(), words: words.collect() })
     }
+}
+
+fn is_installed(program: &str) -> bool {
+    if program.contains('/') {
+        return Path::new(program).is_file();
+    }
+    let search = env::var_os("PATH").unwrap_or_default();
+    env::split_paths(&search).any(|folder| folder.join(program).is_file())
 }
 
 /// Cases run in another directory, where `./interpreter` would not be found.
@@ -73,10 +86,17 @@ mod tests {
 
     #[test]
     fn fills_placeholders_and_anchors_paths() {
-        let template: Template = "tool src/lib.rs no/such src --{pass} 'a {file}'".parse().unwrap();
+        let template: Template = "sh src/lib.rs no/such src --{pass} 'a {file}'".parse().unwrap();
         let command = template.command("$x y.slug", "ast");
         let library = path::absolute("src/lib.rs").unwrap();
         let expected = [library.to_str().unwrap(), "no/such", "src", "--ast", "a $x y.slug"];
         assert_eq!(command.get_args().collect::<Vec<_>>(), expected);
+    }
+
+    #[test]
+    fn refuses_a_command_that_cannot_start() {
+        for line in ["", "sh 'open", "no-such-program {file}", "./no/such {file}", "src/"] {
+            assert!(line.parse::<Template>().is_err(), "{line}");
+        }
     }
 }

@@ -42,7 +42,9 @@ pub fn run(args: Args) -> ExitCode {
 /// Gives the text for stdout and the exit status.
 fn execute(args: &Args) -> Result<(String, u8), String> {
     let suite = match &args.dir {
-        Some(folder) => Suite::read(folder).map_err(cannot("read", folder))?,
+        Some(folder) => {
+            Suite::read(folder).map_err(|error| format!("cannot read cases: {error}"))?
+        }
         None => Suite::embedded(),
     };
     let mut cases = suite.cases();

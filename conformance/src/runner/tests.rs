@@ -120,3 +120,11 @@ fn exports_the_suite_but_overwrites_nothing() {
     assert_eq!(read("out"), read("cases"));
     assert!(export().unwrap_err().ends_with("a/right.slug is already there"));
 }
+
+#[test]
+fn a_missing_folder_is_named_with_the_cause() {
+    let fixture = Fixture::new();
+    fs::remove_dir_all(fixture.path("cases")).unwrap();
+    let message = fixture.execute(&[]).unwrap_err();
+    assert!(message.contains(&format!("{}: No such file", fixture.path("cases"))), "{message}");
+}
