@@ -72,7 +72,8 @@ impl Case {
             let directive = find_directive(line);
             let code = directive.map_or(line, |(code, ..)| code);
             if !code.trim().is_empty() && !code.trim_start().starts_with("//") {
-                last_code = Some((at, code));
+                // The `//` is kept, so that `) //` can pick the last of several brackets.
+                last_code = Some((at, &line[..line.len().min(code.len() + "//".len())]));
             }
             if let Some((_, name, value)) = directive {
                 self.apply(name, value, last_code)
@@ -175,6 +176,11 @@ mod tests {
         assert_eq!(case.ending, Some(Ending::Rejected([1].into())));
         let control = b"p() // out: 1\n\n// why\n// error: bad-number at 1_\nq()\n";
         assert_eq!(case.control(&[1].into()), control);
+    }
+
+    #[test]
+    fn the_marked_text_may_end_in_the_comments_opener() {
+        assert_eq!(case("f()) // check: stray at ) //").diagnostics.unwrap()[0].column, 4);
     }
 
     #[test]
