@@ -33,6 +33,9 @@ fn read(call: &mut Call) -> Outcome {
         ReaderBuilder::new().delimiter(separator).quote(quote).nfa(text.len() < 1000).build();
     let (mut rows, mut row) = (List::new(), Vec::new());
     let (mut field, mut filled) = (vec![0; text.len() + 2], 0);
+    // A blank line first keeps the reader from dropping a mark of its own accord, and then taking an
+    // empty remainder for the end of the input.
+    reader.read_field(b"\n", &mut field);
     let (mut offset, mut field_start) = (0, 0);
     let refuse = |field_start: usize, problem: &str| {
         let rest = text[field_start..].trim_start_matches(['\r', '\n']);
