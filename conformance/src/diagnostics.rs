@@ -25,7 +25,8 @@ impl fmt::Display for Diagnostic {
     }
 }
 
-pub(crate) fn parse(json: &[u8]) -> Result<Vec<Diagnostic>, String> {
+/// Reports that name another file, which the case imports, are left out.
+pub(crate) fn parse(json: &[u8], file: &str) -> Result<Vec<Diagnostic>, String> {
     let reports: Vec<Value> =
         serde_json::from_slice(json).map_err(|error| format!("printed no JSON array: {error}"))?;
     let read = |report: &Value| {
@@ -39,7 +40,12 @@ pub(crate) fn parse(json: &[u8]) -> Result<Vec<Diagnostic>, String> {
         Some(Diagnostic { line: start("line")?, column: start("column")?, severity, code })
     };
     let incomplete = |report| format!("no code, severity or range.start in {report}");
-    reports.iter().map(|report| read(report).ok_or_else(|| incomplete(report))).collect()
+    let is_own = |report: &&Value| report["file"].as_str().is_none_or(|path| path.ends_with(file));
+    reports
+        .iter()
+        .filter(is_own)
+        .map(|report| read(report).ok_or_else(|| incomplete(report)))
+        .collect()
 }
 
 /// Every error must be expected. Warnings of a kind that the case does not mention are let
@@ -88,7 +94,7 @@ mod tests {
 
     #[test]
     fn refuses_other_json() {
-        assert!(parse(b"").unwrap_err().starts_with("printed no JSON array"));
-        assert!(parse(b"[1]").unwrap_err().starts_with("no code"));
+        assert!(parse(b"", "a.slug").unwrap_err().starts_with("printed no JSON array"));
+        assert!(parse(b"[1]", "a.slug").unwrap_err().starts_with("no code"));
     }
 }

@@ -129,7 +129,8 @@ impl Trial<'_> {
     fn reports(&self, check: &Template, expected: &[Diagnostic]) -> Step {
         let output = self.execute(check.command(&self.file(), ""), &[], false)?;
         let has_errors = expected.iter().any(|report| report.severity == Severity::Error);
-        let found = output.status.clone().and_then(|_| diagnostics::parse(&output.stdout));
+        let found =
+            output.status.clone().and_then(|_| diagnostics::parse(&output.stdout, &self.file()));
         diagnostics::compare(expected, found.map_err(|why| why + &stderr(&output))?)?;
         expect(&output, has_errors.into(), &output.stdout)
     }

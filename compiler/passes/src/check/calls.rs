@@ -28,6 +28,8 @@ impl Checker<'_> {
         }
         let callee = Callee { name: self.callee_name(call), span, arguments: &call.arguments };
         let error = match self.shapes(&call.callee) {
+            // The module that could not be read may have more overloads.
+            Some(_) if self.names_are_incomplete => None,
             Some(shapes) => self.known_call(&callee, &shapes, call.callee.span),
             None => self.builtin_call(call, &callee).or_else(|| self.member_call(call)),
         };

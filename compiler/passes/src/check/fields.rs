@@ -45,13 +45,8 @@ impl Checker<'_> {
         let mut seen = FxHashMap::default();
         for Ident { name, span } in names {
             layout.iter().for_each(|layout| self.field(layout, name, *span));
-            if let Some(earlier) = seen.insert(name, *span) {
-                let message = format!("the field `{name}` is given twice");
-                let error = Diagnostic::error(&codes::REPEATED_FIELD, *span, message)
-                    .with_label("again here")
-                    .with_related(earlier, "first here");
-                self.diagnostics.push(error.with_help("remove one of them"));
-            }
+            self.diagnostics
+                .extend(seen.insert(name, *span).map(|first| repeated((name, *span, first))));
         }
     }
 
@@ -107,4 +102,11 @@ impl Checker<'_> {
             false => warning.with_edit(span, held),
         })
     }
+}
+
+pub(super) fn repeated((name, again, first): (&Name, Span, Span)) -> Diagnostic {
+    Diagnostic::error(&codes::REPEATED_FIELD, again, format!("the field `{name}` is given twice"))
+        .with_label("again here")
+        .with_related(first, "first here")
+        .with_help("remove one of them")
 }

@@ -13,7 +13,7 @@ impl Checker<'_> {
     pub(super) fn module(&mut self, module: &Name, span: Span) -> bool {
         let error = match self.knowledge.compiler.modules.find(module, self.source) {
             Err(problem) => {
-                let message = format!("there is no module `{module}`");
+                let message = format!("the module `{module}` is missing");
                 Diagnostic::error(&codes::MISSING_MODULE, span, message).with_help(problem)
             }
             Ok(unit) => {
@@ -65,8 +65,8 @@ impl Checker<'_> {
         let earlier = binding.imports.iter().take(MOST_COMPARED);
         let earlier =
             earlier.take_while(|(module, name)| (module, name) != (&link.module, &link.export));
-        for (module, name) in earlier.filter(|_| binding.read && binding.declarations == 0) {
-            let winners = self.knowledge.export(&self.facts, module, name);
+        for (module, export) in earlier.filter(|_| binding.read && binding.declarations == 0) {
+            let winners = self.knowledge.export(&self.facts, module, export);
             let losers = self.knowledge.export(&self.facts, &link.module, &link.export);
             let (Some(winners), Some(losers)) = (winners, losers) else { continue };
             let is_hidden = |loser: &Definition| {
@@ -75,7 +75,8 @@ impl Checker<'_> {
             };
             if losers.iter().any(is_hidden) {
                 let (name, loser) = (&binding.name, &link.module);
-                let message = format!("`{name}` is imported from both `{module}` and `{loser}`");
+                let message =
+                    format!("`{name}` is both `{module}.{export}` and `{loser}.{}`", link.export);
                 let warning = Diagnostic::warning(&codes::IMPORT_COLLISION, link.span, message)
                     .with_label(format!("this `{name}` is hidden, because the first import wins"))
                     .with_help(format!(

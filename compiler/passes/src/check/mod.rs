@@ -195,6 +195,9 @@ impl Checker<'_> {
                     .into_iter()
                     .for_each(|it| self.recur(arguments, &Signature::of(it), expr.span));
             }
+            Kind::Schema(_, fields) => {
+                self.diagnostics.extend(tree::Parameter::repeated(fields).map(fields::repeated));
+            }
             Kind::Match(node) => self.coverage(node, expr.span),
             Kind::Linked(Linked::Import(import), _) => self.import(import),
             Kind::Apply(Operator::Construct(names) | Operator::Copy(names), operands) => {

@@ -56,12 +56,8 @@ impl Checker<'_> {
         if let Some(site) =
             around.iter().find(|it| it.name == *name).and_then(|it| it.sites.first())
         {
-            let help = match pinned {
-                true => "a pin looks outside its own pattern; compare the two in a guard instead",
-                false => {
-                    "only the code below a declaration sees it, and a default sees no local name"
-                }
-            };
+            let help =
+                "only the code below a declaration sees it, and a default sees no local name";
             return error
                 .with_related(site.span, "this declaration is out of its reach")
                 .with_help(help);
@@ -81,6 +77,8 @@ impl Checker<'_> {
         let candidates = around.iter().map(|it| it.name.clone()).chain(BUILTINS.map(Name::from));
         match self.nearest(name, candidates) {
             Some(near) => did_you_mean(error, &near),
+            None if pinned => error
+                .with_help("a pin looks outside its pattern; to compare two parts, use a guard"),
             None => error,
         }
     }

@@ -123,7 +123,7 @@ impl Desugar<'_> {
                 ast::PatternKind::Name(name) => Some(name),
                 _ => None,
             };
-            self.parameter(name, &param.tags, param.default.as_ref())
+            self.parameter(name, param.pattern.span, &param.tags, param.default.as_ref())
         };
         Function {
             name: name.cloned(),
@@ -136,7 +136,12 @@ impl Desugar<'_> {
 
     pub(super) fn schema(&mut self, name: &Name, fields: &[ast::SchemaField], span: Span) -> Expr {
         let field = |field: &ast::SchemaField| {
-            self.parameter(Some(&field.name.name), &field.tags, field.default.as_ref())
+            self.parameter(
+                Some(&field.name.name),
+                field.name.span,
+                &field.tags,
+                field.default.as_ref(),
+            )
         };
         Kind::Schema(name.clone(), fields.iter().map(field).collect()).at(span)
     }
@@ -144,6 +149,7 @@ impl Desugar<'_> {
     fn parameter(
         &mut self,
         name: Option<&Name>,
+        span: Span,
         tags: &[ast::Tag],
         default: Option<&ast::Expr>,
     ) -> Parameter<Desugared> {
@@ -154,7 +160,7 @@ impl Desugar<'_> {
                 Fallback::Computed(Box::new(thunk(Role::Detached, block_of([code]), default.span)))
             }
         });
-        Parameter { name: name.cloned(), types, default }
+        Parameter { name: name.cloned(), span, types, default }
     }
 }
 

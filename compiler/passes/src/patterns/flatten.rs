@@ -1,6 +1,6 @@
 //! Takes patterns apart into what they check and what they bind.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use slug_syntax::ast::Ident;
 use slug_syntax::{Name, Span};
 
@@ -56,9 +56,7 @@ impl Flattener {
         let known =
             length.map(|it| Check { path: SUBJECT, test: exactly(it), span: self.paths[0].1 });
         let nodes = matrix::decide(self.clauses, &self.checks, known.as_ref());
-        let open =
-            self.checks.iter().filter(|it| matches!(it.test, Test::AtLeast(_) | Test::Exactly(0)));
-        let open_lists = open.map(|check| check.path).collect();
+        let open_lists = open_lists(&self.checks);
         Decision {
             nodes,
             paths: self.paths,
@@ -119,7 +117,7 @@ impl Flattener {
                 let computes =
                     |key: &PathId| matches!(self.paths[*key as usize].0, Path::Computed(_));
                 if rest.is_none() {
-                    let distinct: rustc_hash::FxHashSet<_> = keys.iter().collect();
+                    let distinct: FxHashSet<_> = keys.iter().collect();
                     check(self, Test::Map(Some(distinct.len() as u32)));
                 } else if keys.first().is_none_or(computes) {
                     check(self, Test::Map(None));
@@ -164,6 +162,18 @@ impl Flattener {
         self.schemas.insert(spelling, operand);
         operand
     }
+}
+
+/// The paths that have a pattern with a rest, or both `[]` and `[x]`.
+fn open_lists(checks: &[Check]) -> Vec<PathId> {
+    let empty = checks.iter().filter(|check| check.test == Test::Exactly(0));
+    let empty: FxHashSet<_> = empty.map(|check| check.path).collect();
+    let is_open = |check: &&Check| match check.test {
+        Test::AtLeast(_) => true,
+        Test::Exactly(1) => empty.contains(&check.path),
+        _ => false,
+    };
+    checks.iter().filter(is_open).map(|check| check.path).collect()
 }
 
 /// `a.b.C` as its variable and its fields.

@@ -184,6 +184,8 @@ pub(crate) enum Role {
 /// A parameter of a function, or a field of a struct.
 pub(crate) struct Parameter<P: Phase> {
     pub name: Option<Name>,
+    /// That of the name or the pattern.
+    pub span: Span,
     pub types: Vec<TypeTag>,
     pub default: Option<Fallback<P>>,
 }

@@ -1,5 +1,8 @@
 //! The dull parts of carrying a tree from one phase to the next.
 
+use rustc_hash::FxHashMap;
+use slug_syntax::{Name, Span};
+
 use super::{Argument, Declaration, Expr, Fallback, Function, Kind, Parameter, Phase, Tag, Target};
 use crate::cps::Constant;
 
@@ -37,12 +40,21 @@ impl<P: Phase> Argument<P> {
 }
 
 impl<P: Phase> Parameter<P> {
+    /// Each name that stands a second time, with that place and the one before it.
+    pub fn repeated(parameters: &[Self]) -> impl Iterator<Item = (&Name, Span, Span)> {
+        let mut seen = FxHashMap::default();
+        parameters.iter().filter_map(move |Self { name, span, .. }| {
+            Some((name.as_ref()?, *span, seen.insert(name, *span)?))
+        })
+    }
+
     pub fn map_all<Q: Phase>(
         parameters: &[Self],
         mut function: impl FnMut(&Function<P>) -> Function<Q>,
     ) -> Vec<Parameter<Q>> {
         let convert = |parameter: &Self| Parameter {
             name: parameter.name.clone(),
+            span: parameter.span,
             types: parameter.types.clone(),
             default: parameter.default.as_ref().map(|default| match default {
                 Fallback::Constant(constant) => Fallback::Constant(constant.clone()),

@@ -129,6 +129,13 @@ impl Lowering<'_> {
         fields: &[Parameter<Decided>],
         span: Span,
     ) -> Atom {
+        if let Some((field, again, _)) = Parameter::repeated(fields).next() {
+            self.code.fault(
+                "FieldError",
+                &format!("`{name}` has the field `{field}` twice"),
+                again,
+            );
+        }
         let layout = Layout { name: name.clone(), fields: self.parameters(fields) };
         self.module.layouts.push(layout);
         self.code.value(Op::Schema(LayoutId(self.module.layouts.len() as u32 - 1)), span)
