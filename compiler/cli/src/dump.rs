@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::rc::Rc;
 
-use slug_passes::Compiler;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use slug_passes::{Compiler, Pass};
 use slug_runtime::Project;
 
 use crate::{files, terminal};
@@ -16,20 +17,27 @@ Examples:
   slug dump ast hello.slug
   echo '1 /> f' | slug dump desugar -")]
 pub(crate) struct Args {
+    #[arg(value_parser = pass_parser())]
     pass: Pass,
     /// A file, or - for standard input
     file: PathBuf,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Pass {
-    Tokens,
-    Ast,
-    Desugar,
-    Resolve,
-    Tail,
-    Patterns,
-    Cps,
+const PASSES: [(&str, Pass); 7] = [
+    ("tokens", Pass::Tokens),
+    ("ast", Pass::Ast),
+    ("desugar", Pass::Desugar),
+    ("resolve", Pass::Resolve),
+    ("tail", Pass::Tail),
+    ("patterns", Pass::Patterns),
+    ("cps", Pass::Cps),
+];
+
+fn pass_parser() -> impl TypedValueParser<Value = Pass> {
+    PossibleValuesParser::new(PASSES.map(|(name, _)| name)).try_map(|chosen| {
+        let found = PASSES.iter().find(|(name, _)| *name == chosen);
+        found.map(|(_, pass)| *pass).ok_or("there is no such pass")
+    })
 }
 
 pub(crate) fn run(args: Args, root: Option<&Path>) -> ExitCode {
@@ -38,16 +46,7 @@ pub(crate) fn run(args: Args, root: Option<&Path>) -> ExitCode {
         Ok(source) => source,
         Err(problem) => return terminal::wrong_usage(&problem),
     };
-    let pass = match args.pass {
-        Pass::Tokens => slug_passes::Pass::Tokens,
-        Pass::Ast => slug_passes::Pass::Ast,
-        Pass::Desugar => slug_passes::Pass::Desugar,
-        Pass::Resolve => slug_passes::Pass::Resolve,
-        Pass::Tail => slug_passes::Pass::Tail,
-        Pass::Patterns => slug_passes::Pass::Patterns,
-        Pass::Cps => slug_passes::Pass::Cps,
-    };
-    match Compiler::new(project).dump(pass, &source) {
+    match Compiler::new(project).dump(args.pass, &source) {
         Ok(dump) => {
             terminal::print(dump);
             ExitCode::SUCCESS

@@ -26,31 +26,6 @@ pub enum Pass {
     Cps,
 }
 
-impl Pass {
-    /// Every pass, in order.
-    pub const ALL: &[Self] = &[
-        Self::Tokens,
-        Self::Ast,
-        Self::Desugar,
-        Self::Resolve,
-        Self::Tail,
-        Self::Patterns,
-        Self::Cps,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Tokens => "tokens",
-            Self::Ast => "ast",
-            Self::Desugar => "desugar",
-            Self::Resolve => "resolve",
-            Self::Tail => "tail",
-            Self::Patterns => "patterns",
-            Self::Cps => "cps",
-        }
-    }
-}
-
 /// Compiles sources, parsing each only once however often it is imported.
 pub struct Compiler {
     pub(crate) modules: Modules,

@@ -282,18 +282,6 @@ pub(crate) fn show_rebinding(rebinding: &Rebinding) -> Sexp {
 }
 
 impl Show<Tailed> for Names<'_> {
-    fn variable(printer: &mut Printer<Self>, variable: &Reference) -> Sexp {
-        printer.reference(variable)
-    }
-
-    fn binder(printer: &mut Printer<Self>, binder: &Binder) -> Sexp {
-        printer.binding(binder.binding)
-    }
-
-    fn linked(printer: &mut Printer<Self>, linked: &Linked, operands: Vec<Sexp>) -> Sexp {
-        printer.linked(linked, operands)
-    }
-
     fn pattern(printer: &mut Printer<Self>, pattern: &Pattern<Tailed>) -> Sexp {
         printer.pattern(pattern)
     }

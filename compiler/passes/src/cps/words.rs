@@ -12,7 +12,7 @@ macro_rules! words {
                 }
             }
 
-            pub fn named(word: &str) -> Option<Self> {
+            pub(crate) fn named(word: &str) -> Option<Self> {
                 match word {
                     $($word => Some(Self::$variant $(($inner))?),)*
                     _ => None,

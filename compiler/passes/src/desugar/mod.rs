@@ -23,7 +23,7 @@ use slug_syntax::{Diagnostic, Name, Sexp, Span};
 
 use crate::codes;
 use crate::cps::{Constant, Primitive};
-use crate::tree::{self, Argument, Kind, Operator, Phase, Printer, Role, Show, deeper};
+use crate::tree::{self, Argument, Kind, Naming, Operator, Phase, Printer, Role, Show, deeper};
 
 pub(crate) enum Desugared {}
 
@@ -252,7 +252,7 @@ pub(crate) fn dump(program: &Program) -> Sexp {
 
 struct Style;
 
-impl Show<Desugared> for Style {
+impl Naming<Desugared> for Style {
     fn variable(printer: &mut Printer<Self>, variable: &Variable) -> Sexp {
         match variable {
             Variable::Named(name) => Sexp::atom(&name.name),
@@ -268,7 +268,9 @@ impl Show<Desugared> for Style {
     fn linked(_: &mut Printer<Self>, linked: &Infallible, _: Vec<Sexp>) -> Sexp {
         match *linked {}
     }
+}
 
+impl Show<Desugared> for Style {
     fn pattern(printer: &mut Printer<Self>, pattern: &Pattern) -> Sexp {
         printer.pattern(pattern)
     }

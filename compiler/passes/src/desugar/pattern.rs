@@ -68,11 +68,13 @@ impl Desugar<'_> {
         match (&entry.pattern, &entry.key) {
             (Some(pattern), _) => self.pattern(pattern),
             (None, ast::Key::Word(word)) => self.name(word),
-            (None, ast::Key::Literal(ast::Expr { kind: ExprKind::Literal(key), span }))
-                if let Literal::String(name) | Literal::Symbol(name) = key =>
-            {
-                bind(self.binder(name, *span), *span)
-            }
+            (
+                None,
+                ast::Key::Literal(ast::Expr {
+                    kind: ExprKind::Literal(Literal::String(name) | Literal::Symbol(name)),
+                    span,
+                }),
+            ) => bind(self.binder(name, *span), *span),
             (None, _) => PatternKind::Wildcard.at(entry.span),
         }
     }

@@ -3,7 +3,7 @@
 use slug_syntax::Sexp;
 
 use super::{Check, Decided, Decision, Extraction, Node, Path, PathId, Test};
-use crate::resolve::{Binder, Linked, Names, Program, Reference};
+use crate::resolve::{Names, Program};
 use crate::tail::{Rebinding, Site, show_rebinding};
 use crate::tree::{Printer, Show};
 
@@ -12,18 +12,6 @@ pub(crate) fn dump(program: &Program<Decided>) -> Sexp {
 }
 
 impl Show<Decided> for Names<'_> {
-    fn variable(printer: &mut Printer<Self>, variable: &Reference) -> Sexp {
-        printer.reference(variable)
-    }
-
-    fn binder(printer: &mut Printer<Self>, binder: &Binder) -> Sexp {
-        printer.binding(binder.binding)
-    }
-
-    fn linked(printer: &mut Printer<Self>, linked: &Linked, operands: Vec<Sexp>) -> Sexp {
-        printer.linked(linked, operands)
-    }
-
     fn pattern(printer: &mut Printer<Self>, extractions: &Vec<Extraction>) -> Sexp {
         let extraction = |Extraction { binder, path: id }: &Extraction| {
             let name = binder.map_or_else(|| Sexp::atom("_"), |it| printer.binding(it.binding));

@@ -4,7 +4,7 @@ use slug_syntax::Sexp;
 
 use super::{Binder, BindingId, Bindings, Candidate, Frame, Home, Linked, Nature};
 use super::{Program, Reference, Resolved};
-use crate::tree::{Pattern, Printer, Show};
+use crate::tree::{Naming, Pattern, Phase, Printer, Show};
 
 pub(crate) fn dump(program: &Program<Resolved>) -> Sexp {
     Printer::print(Names::with_meanings(&program.bindings), &program.module)
@@ -43,24 +43,30 @@ impl Printer<Names<'_>> {
         };
         Sexp::atom(format_args!("{}@{meaning}", binding.name))
     }
+}
 
-    pub fn reference(&mut self, reference: &Reference) -> Sexp {
-        if reference.first.is_empty() || self.style.locals.is_none() {
-            return self.binding(reference.binding);
+impl<P: Phase<Use = Reference, Binder = Binder, Linked = Linked>> Naming<P> for Names<'_> {
+    fn variable(printer: &mut Printer<Self>, reference: &Reference) -> Sexp {
+        if reference.first.is_empty() || printer.style.locals.is_none() {
+            return printer.binding(reference.binding);
         }
         let candidate = |candidate: &Candidate| match *candidate {
-            Candidate::Later(binding) => Sexp::node("later", [self.binding(binding)]),
-            Candidate::Opened(map) => Sexp::node("opened", [self.binding(map)]),
+            Candidate::Later(binding) => Sexp::node("later", [printer.binding(binding)]),
+            Candidate::Opened(map) => Sexp::node("opened", [printer.binding(map)]),
         };
         let first: Vec<_> = reference.first.iter().map(candidate).collect();
-        Sexp::node("first-of", first.into_iter().chain([self.binding(reference.binding)]))
+        Sexp::node("first-of", first.into_iter().chain([printer.binding(reference.binding)]))
     }
 
-    pub fn linked(&mut self, linked: &Linked, operands: Vec<Sexp>) -> Sexp {
+    fn binder(printer: &mut Printer<Self>, binder: &Binder) -> Sexp {
+        printer.binding(binder.binding)
+    }
+
+    fn linked(printer: &mut Printer<Self>, linked: &Linked, operands: Vec<Sexp>) -> Sexp {
         let import = match linked {
             Linked::Import(import) => import,
             Linked::ErrorMap { name, .. } => {
-                let name = Sexp::string(&self.style.bindings[name.binding].name);
+                let name = Sexp::string(&printer.style.bindings[name.binding].name);
                 return Sexp::node("error-map", [name].into_iter().chain(operands));
             }
         };
@@ -77,18 +83,6 @@ impl Printer<Names<'_>> {
 }
 
 impl Show<Resolved> for Names<'_> {
-    fn variable(printer: &mut Printer<Self>, variable: &Reference) -> Sexp {
-        printer.reference(variable)
-    }
-
-    fn binder(printer: &mut Printer<Self>, binder: &Binder) -> Sexp {
-        printer.binding(binder.binding)
-    }
-
-    fn linked(printer: &mut Printer<Self>, linked: &Linked, operands: Vec<Sexp>) -> Sexp {
-        printer.linked(linked, operands)
-    }
-
     fn pattern(printer: &mut Printer<Self>, pattern: &Pattern<Resolved>) -> Sexp {
         printer.pattern(pattern)
     }

@@ -6,11 +6,15 @@ use slug_syntax::ast::{ArgKind, Ident};
 
 use super::*;
 
-/// How a phase shows the parts of a tree that are its own.
-pub(crate) trait Show<P: Phase>: Sized {
+/// How a phase shows names, and the forms that depend on them.
+pub(crate) trait Naming<P: Phase>: Sized {
     fn variable(printer: &mut Printer<Self>, variable: &P::Use) -> Sexp;
     fn binder(printer: &mut Printer<Self>, binder: &P::Binder) -> Sexp;
     fn linked(printer: &mut Printer<Self>, linked: &P::Linked, operands: Vec<Sexp>) -> Sexp;
+}
+
+/// How a phase shows the other parts of a tree that are its own.
+pub(crate) trait Show<P: Phase>: Naming<P> {
     fn pattern(printer: &mut Printer<Self>, pattern: &P::Pattern) -> Sexp;
 
     fn frame(_: &mut Printer<Self>, _: &P::Frame) -> Option<Sexp> {

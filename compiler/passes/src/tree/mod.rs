@@ -10,7 +10,7 @@ mod walk;
 
 use std::rc::Rc;
 
-pub(crate) use dump::{Printer, Show};
+pub(crate) use dump::{Naming, Printer, Show};
 pub(crate) use pattern::{Pattern, PatternKind};
 use slug_syntax::ast::{ArgKind, Ident};
 use slug_syntax::{Name, Span};
