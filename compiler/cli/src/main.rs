@@ -5,6 +5,7 @@ mod command_line;
 mod dump;
 mod explain;
 mod files;
+mod fmt;
 mod run;
 mod terminal;
 mod test;
@@ -46,6 +47,7 @@ enum Command {
     Run(run::Args),
     Check(check::Args),
     Explain(explain::Args),
+    Fmt(fmt::Args),
     Test(test::Args),
     Dump(dump::Args),
     Conformance(slug_conformance::Args),
@@ -58,6 +60,7 @@ fn main() -> ExitCode {
     match cli.command {
         None => run::run(run::Args::stdin(), root, Vec::new()),
         Some(Command::Run(args)) => run::run(args, root, script_arguments),
+        Some(Command::Fmt(args)) => fmt::run(args),
         Some(Command::Test(args)) => test::run(args, root),
         Some(Command::Check(args)) => check::run(args, root),
         Some(Command::Explain(args)) => explain::run(args),
