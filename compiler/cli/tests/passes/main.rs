@@ -1,6 +1,7 @@
-//! The pattern compiler, `slug check` and `slug explain`, through the `slug` command.
+//! The pattern compiler, CPS text, `slug check` and `slug explain`, through the `slug` command.
 
 mod check;
+mod cps_text;
 mod patterns;
 
 use std::process::Command;
