@@ -60,7 +60,11 @@ fn read(text: &str, unclosed: &[u32]) -> (Parsed, Option<u32>) {
     let (statements, ends_early) = parser::parse(text, &mut lexed);
     let mut module = Module { doc: None, statements, span: Span::from(0..text.len()) };
     docs::attach(text, &lexed.comments, &mut module);
-    let incomplete = lexed.ends_early || ends_early || balance == Balance::LeftOpen;
+    let incomplete = match balance {
+        Balance::Paired => lexed.ends_early || ends_early,
+        Balance::LeftOpen => true,
+        Balance::Mismatched => false,
+    };
     let diagnostics = lexed.reports.finish();
     (Parsed { module, comments: lexed.comments, diagnostics, incomplete }, lexed.runaway)
 }

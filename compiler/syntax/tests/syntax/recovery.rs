@@ -114,7 +114,7 @@ fn input_is_incomplete_only_if_more_lines_could_finish_it() {
     ] {
         assert!(parse(text).incomplete, "{text}");
     }
-    for text in ["", "f(1)", "return", "f(1]", "1 2", "1 2\n3 +", "x)", "(1 +)", "0x\"0"] {
+    for text in ["", "f(1)", "return", "f(1]", "1 2", "1 2\n3 +", "x)", "x = )", "(1 +)", "0x\"0"] {
         assert!(!parse(text).incomplete, "{text}");
     }
 }
