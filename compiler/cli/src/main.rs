@@ -2,6 +2,7 @@
 
 mod check;
 mod command_line;
+mod doc;
 mod dump;
 mod explain;
 mod files;
@@ -49,6 +50,7 @@ enum Command {
     Explain(explain::Args),
     Fmt(fmt::Args),
     Test(test::Args),
+    Doc(doc::Args),
     Dump(dump::Args),
     Conformance(slug_conformance::Args),
 }
@@ -64,6 +66,7 @@ fn main() -> ExitCode {
         Some(Command::Test(args)) => test::run(args, root),
         Some(Command::Check(args)) => check::run(args, root),
         Some(Command::Explain(args)) => explain::run(args),
+        Some(Command::Doc(args)) => doc::run(args, root),
         Some(Command::Dump(args)) => dump::run(args, root),
         Some(Command::Conformance(args)) => slug_conformance::run(args),
     }

@@ -9,6 +9,7 @@ mod compiler;
 pub mod cps;
 mod desugar;
 mod modules;
+pub mod navigate;
 mod patterns;
 mod resolve;
 mod signature;

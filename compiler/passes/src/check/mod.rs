@@ -18,7 +18,7 @@ mod fields;
 mod flow;
 mod imports;
 mod names;
-mod walk;
+pub(crate) mod walk;
 
 use std::rc::Rc;
 

@@ -4,7 +4,7 @@ use super::{Block, Expr, Function};
 use crate::patterns::Decided;
 use crate::tree::{Fallback, Kind, Parameter, Target};
 
-pub(super) fn children<'a>(expr: &'a Expr, visit: &mut dyn FnMut(&'a Expr)) {
+pub(crate) fn children<'a>(expr: &'a Expr, visit: &mut dyn FnMut(&'a Expr)) {
     match &expr.kind {
         Kind::Constant(_) | Kind::Read(_) => {}
         Kind::Assign(_, value) | Kind::Save(_, value) | Kind::Return(value) => visit(value),
@@ -48,7 +48,7 @@ pub(super) fn children<'a>(expr: &'a Expr, visit: &mut dyn FnMut(&'a Expr)) {
     }
 }
 
-pub(super) fn in_function<'a>(function: &'a Function, visit: &mut dyn FnMut(&'a Expr)) {
+pub(crate) fn in_function<'a>(function: &'a Function, visit: &mut dyn FnMut(&'a Expr)) {
     defaults(&function.parameters).for_each(|default| in_function(default, visit));
     function.nursery.iter().for_each(&mut *visit);
     function.body.iter().for_each(|body| in_block(body, visit));

@@ -84,7 +84,8 @@ impl Project {
         Source::new(format!("{LIBRARY}{name}"), text)
     }
 
-    pub(crate) fn is_library(source: &Source) -> bool {
+    /// Whether a source is built in, and so has no file.
+    pub fn is_library(source: &Source) -> bool {
         source.path().starts_with(LIBRARY)
     }
 
@@ -94,7 +95,7 @@ impl Project {
     }
 
     /// The name by which a file could be imported, or failing that its stem.
-    pub(crate) fn name_of(&self, path: &Path) -> String {
+    pub fn name_of(&self, path: &Path) -> String {
         let full = path.canonicalize().unwrap_or_else(|_| path.into()).with_extension("");
         let within =
             |folder: &PathBuf| full.strip_prefix(folder.join(".").canonicalize().ok()?).ok();
