@@ -10,6 +10,12 @@ use crate::implementation::Template;
 
 /// Run the conformance suite, on this binary or another implementation
 #[derive(clap::Args, Debug)]
+#[command(after_help = "\
+Examples:
+  slug conformance                             test this binary
+  slug conformance --rule 'defer.*'            only the cases for some rules
+  slug conformance --impl 'my-slug {file}'     test another implementation
+  slug conformance --export suite              write the cases into a folder")]
 pub struct Args {
     /// Run only cases whose name (FOLDER/NAME) holds this text or matches this glob
     #[arg(value_name = "FILTER", value_parser = name_filter)]

@@ -2,11 +2,13 @@
 
 mod check;
 mod command_line;
+mod completions;
 mod doc;
 mod dump;
 mod explain;
 mod files;
 mod fmt;
+mod lsp;
 mod run;
 mod terminal;
 mod test;
@@ -14,7 +16,7 @@ mod test;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// The exit status for wrong usage. That for errors in a program is 1.
 const USAGE: u8 = 2;
@@ -51,6 +53,8 @@ enum Command {
     Fmt(fmt::Args),
     Test(test::Args),
     Doc(doc::Args),
+    Lsp(lsp::Args),
+    Completions(completions::Args),
     Dump(dump::Args),
     Conformance(slug_conformance::Args),
 }
@@ -67,6 +71,8 @@ fn main() -> ExitCode {
         Some(Command::Check(args)) => check::run(args, root),
         Some(Command::Explain(args)) => explain::run(args),
         Some(Command::Doc(args)) => doc::run(args, root),
+        Some(Command::Lsp(_)) => lsp::run(root),
+        Some(Command::Completions(args)) => completions::run(args, Cli::command()),
         Some(Command::Dump(args)) => dump::run(args, root),
         Some(Command::Conformance(args)) => slug_conformance::run(args),
     }

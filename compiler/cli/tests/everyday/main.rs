@@ -1,6 +1,9 @@
 //! The REPL, the language server, `slug doc` and the help texts, through the `slug` command.
 
 mod doc;
+mod editor;
+mod help;
+mod lsp;
 #[path = "../support/mod.rs"]
 mod support;
 
