@@ -9,10 +9,12 @@ mod explain;
 mod files;
 mod fmt;
 mod lsp;
+mod repl;
 mod run;
 mod terminal;
 mod test;
 
+use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -64,6 +66,7 @@ fn main() -> ExitCode {
     let cli = Cli::parse_from(own);
     let root = cli.root.as_deref();
     match cli.command {
+        None if std::io::stdin().is_terminal() => repl::run(root),
         None => run::run(run::Args::stdin(), root, Vec::new()),
         Some(Command::Run(args)) => run::run(args, root, script_arguments),
         Some(Command::Fmt(args)) => fmt::run(args),

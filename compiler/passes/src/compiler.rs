@@ -9,7 +9,7 @@ use slug_syntax::{Diagnostic, Name, Source};
 use crate::cps::{self, Purpose};
 use crate::modules::{Loader, Modules, Unit};
 use crate::patterns::Decided;
-use crate::resolve::{self, Program, Resolved};
+use crate::resolve::{self, Inherited, Program, Resolved};
 use crate::tail::{self, Tailed};
 use crate::{desugar, patterns};
 
@@ -48,9 +48,8 @@ impl Compiler {
         self.lower(source, Purpose::Script, None)
     }
 
-    /// Compiles an input to the REPL. `known` names the cells that earlier inputs have filled, in
-    /// the order in which they were made; any of them may be declared again.
-    pub fn compile_input(&self, source: &Rc<Source>, known: &[Name]) -> Outcome<cps::Module> {
+    /// Compiles an input to the REPL. Any of the `known` names may be declared again.
+    pub fn compile_input(&self, source: &Rc<Source>, known: &[Inherited]) -> Outcome<cps::Module> {
         self.lower(source, Purpose::Input, Some(known))
     }
 
@@ -76,14 +75,14 @@ impl Compiler {
         &self,
         source: &Rc<Source>,
         purpose: Purpose,
-        known: Option<&[Name]>,
+        known: Option<&[Inherited]>,
     ) -> Outcome<cps::Module> {
         let decided = patterns::decide(&self.mark(source, known)?);
         Ok(cps::lower(&decided, purpose))
     }
 
     /// Runs every pass that can refuse a program.
-    fn mark(&self, source: &Rc<Source>, known: Option<&[Name]>) -> Outcome<Program<Tailed>> {
+    fn mark(&self, source: &Rc<Source>, known: Option<&[Inherited]>) -> Outcome<Program<Tailed>> {
         let (marked, errors) = self.mark_despite_errors(&self.modules.unit(source), known)?;
         if errors.is_empty() { Ok(marked) } else { Err(errors) }
     }
@@ -97,7 +96,7 @@ impl Compiler {
     fn mark_despite_errors(
         &self,
         unit: &Unit,
-        known: Option<&[Name]>,
+        known: Option<&[Inherited]>,
     ) -> Outcome<(Program<Tailed>, Vec<Diagnostic>)> {
         let program = unit.program.as_ref().map_err(Clone::clone)?;
         let mut errors = unit.diagnostics.clone();
@@ -110,7 +109,7 @@ impl Compiler {
         &self,
         program: &desugar::Program,
         source: &Source,
-        known: Option<&[Name]>,
+        known: Option<&[Inherited]>,
     ) -> Program<Resolved> {
         let asked = RefCell::new(FxHashMap::<Name, Rc<[Name]>>::default());
         let exports = |module: &Name| {

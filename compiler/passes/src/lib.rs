@@ -19,3 +19,4 @@ mod tree;
 pub use check::Report;
 pub use compiler::{Compiler, Pass};
 pub use modules::Loader;
+pub use resolve::Inherited;

@@ -18,7 +18,7 @@ pub use fault::Fault;
 pub use interrupt::catch_interrupts;
 pub use machine::Machine;
 pub use modules::Project;
-pub use output::flush as flush_output;
+pub use output::{end_line as end_output_line, flush as flush_output};
 pub use report::{Failure, Uncaught};
 pub use slug_dec64::Dec64;
 pub use value::{List, Map, Struct, Value, View};

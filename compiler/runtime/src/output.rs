@@ -2,7 +2,7 @@
 //!
 //! The machine flushes it whenever it is about to wait, and now and then while it computes.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::LazyLock;
 
@@ -12,6 +12,7 @@ static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| std::io::stdout().is_termi
 
 thread_local! {
     static PENDING: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+    static IS_MID_LINE: Cell<bool> = const { Cell::new(false) };
 }
 
 pub(crate) fn write(text: &str) {
@@ -32,6 +33,7 @@ pub fn flush() {
         }
         let mut stdout = std::io::stdout().lock();
         let written = stdout.write_all(pending).and_then(|()| stdout.flush());
+        IS_MID_LINE.set(!pending.ends_with(b"\n"));
         pending.clear();
         written
     });
@@ -39,6 +41,15 @@ pub fn flush() {
         Ok(()) => {}
         Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
         Err(error) => abort(&format!("cannot write to standard output: {error}")),
+    }
+}
+
+/// Ends the line, if the program has left one open, so that a prompt does not overwrite it.
+pub fn end_line() {
+    flush();
+    if IS_MID_LINE.get() {
+        write("\n");
+        flush();
     }
 }
 

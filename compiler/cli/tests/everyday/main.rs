@@ -4,6 +4,8 @@ mod doc;
 mod editor;
 mod help;
 mod lsp;
+#[cfg(unix)]
+mod repl;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -36,6 +36,16 @@ pub struct Cell {
     pub declarations: Vec<Declaration>,
 }
 
+/// Starts the name of the variable that holds the map of a `{*}`, which no program can write.
+pub(crate) const OPENED_MAP: &str = "{*}";
+
+impl Cell {
+    /// Whether it holds the map of a `{*}` whose names are only known at run time.
+    pub fn is_opened_map(&self) -> bool {
+        self.name.starts_with(OPENED_MAP)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     /// Declared at the top level, and perhaps imported there too.
@@ -52,6 +62,8 @@ pub struct Declaration {
     pub span: Span,
     pub doc: Option<Name>,
     pub tags: Vec<Tag>,
+    /// Whether it is a `val` in an input to the REPL, which later inputs may replace but not assign.
+    pub is_session_val: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -60,11 +60,17 @@ pub(crate) struct Program<P: Phase> {
 /// The names that a module exports, sorted; none if it cannot be read.
 pub(crate) type Exports<'a> = &'a dyn Fn(&Name) -> Rc<[Name]>;
 
-/// `inherited` is present for an input to the REPL: the names that earlier inputs have bound.
+/// A name that an earlier input to the REPL has bound.
+pub struct Inherited {
+    pub name: Name,
+    pub is_val: bool,
+}
+
+/// `inherited` is present for an input to the REPL.
 pub(crate) fn resolve(
     program: &desugar::Program,
     exports: Exports,
-    inherited: Option<&[Name]>,
+    inherited: Option<&[Inherited]>,
 ) -> Program<Resolved> {
     let mut resolver = Resolver {
         exports,
@@ -102,14 +108,12 @@ struct Resolver<'a> {
 }
 
 impl Resolver<'_> {
-    fn module(&mut self, module: &Module<Desugared>, inherited: &[Name]) -> Module<Resolved> {
+    fn module(&mut self, module: &Module<Desugared>, inherited: &[Inherited]) -> Module<Resolved> {
         let mut draft = Draft::from(Scope::default());
-        for name in inherited {
-            let binding = match name.starts_with("{*}") {
-                true => self.reserve_opened(&mut draft),
-                false => self.reserve(name, &mut draft),
-            };
-            let site = Site { span: Span::default(), keyword: Keyword::Var, how: How::Inherited };
+        for Inherited { name, is_val } in inherited {
+            let binding = self.reserve(name, &mut draft);
+            let keyword = if *is_val { Keyword::Val } else { Keyword::Var };
+            let site = Site { span: Span::default(), keyword, how: How::Inherited };
             self.bindings[binding].sites.push(site);
         }
         let body = module.body.body.as_ref().map(|body| self.statements(body, draft));

@@ -9,6 +9,7 @@ use slug_syntax::{Name, Span};
 use super::bindings::{BindingId, Home, How, Nature, Site};
 use super::survey::LiteralImport;
 use super::{BUILTINS, Binder, Candidate, Occasion, Reference, Resolver, Visible};
+use crate::cps::OPENED_MAP;
 use crate::desugar::{Desugared, Variable};
 use crate::tree::{Declaration, Keyword, Pattern, PatternKind, Target};
 
@@ -106,10 +107,10 @@ impl Resolver<'_> {
         binding
     }
 
-    /// Makes a home for the map of a `{*}`. Its name is one that no program can write.
+    /// Makes a home for the map of a `{*}`.
     pub(super) fn reserve_opened(&mut self, draft: &mut Draft) -> BindingId {
         let Draft { scope, bindings } = draft;
-        let name = format!("{{*}}{}", self.opened_maps).into();
+        let name = format!("{OPENED_MAP}{}", self.opened_maps).into();
         self.opened_maps += u32::from(scope.is_top_level());
         let binding = self.bindings.add(name, self.home(scope), Nature::Opened);
         let outer = scope.opened.take();

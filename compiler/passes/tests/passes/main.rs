@@ -5,7 +5,7 @@ mod limits;
 
 use std::rc::Rc;
 
-use slug_passes::{Compiler, Loader, Pass, cps};
+use slug_passes::{Compiler, Inherited, Loader, Pass, cps};
 use slug_syntax::{Diagnostic, Source};
 
 /// Has one module, `m`.
@@ -39,7 +39,8 @@ fn compile_and_verify(text: &str) -> Result<(), Vec<Diagnostic>> {
 #[test]
 fn a_known_name_of_the_repl_is_a_cell_that_may_be_declared_again() {
     let input = source("val old = old + 1; val old = 3; import m.*");
-    let module = compiler().compile_input(&input, &["old".into(), "idle".into()]).unwrap();
+    let known = ["old", "idle"].map(|name| Inherited { name: name.into(), is_val: true });
+    let module = compiler().compile_input(&input, &known).unwrap();
     let cells: Vec<_> =
         module.cells.iter().map(|it| (&*it.name, it.origin, it.declarations.len())).collect();
     use cps::Origin::{Declared, Imported};

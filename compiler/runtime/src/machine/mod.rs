@@ -11,6 +11,7 @@ mod unwind;
 
 use std::cell::Cell;
 use std::rc::Rc;
+use std::time::Duration;
 
 use slug_passes::{Compiler, cps};
 use slug_syntax::{Name, Source};
@@ -76,22 +77,29 @@ impl Machine {
     }
 
     /// Runs one input of an interactive session, and gives its value. Its top-level names stay bound
-    /// for the next input, and its tasks go on when that waits.
+    /// for the next input. Its tasks get one turn now, and go on while later inputs run.
     pub fn evaluate(&self, source: Rc<Source>) -> Result<Value, Failure> {
-        let code = self.modules.compiler().compile_input(&source, &self.session_names());
+        let session = &self.modules.session;
+        let code = self.modules.compiler().compile_input(&source, &session.bound());
         let code = code.map_err(|diagnostics| Failure::Rejected(source.clone(), diagnostics))?;
         let module = self.modules.add_input(source, code);
-        self.run_main(Step::done(Value::NIL).then(move |call, _| call.machine.run_body(module)))
+        let body = Step::done(Value::NIL).then(move |call, _| call.machine.run_body(module));
+        let outcome =
+            self.run_main(body.then(|_, value| {
+                Ok(Step::sleep(Duration::ZERO).then(|_, _| Ok(Step::done(value))))
+            }));
+        session.keep_opened(module, self);
+        outcome
     }
 
-    /// The names that earlier inputs have bound.
+    /// The names that earlier inputs have bound, in alphabetical order.
     pub fn session_names(&self) -> Vec<Name> {
-        self.modules.session_cells().into_iter().map(|cell| cell.name.clone()).collect()
+        self.modules.session.bound().into_iter().map(|it| it.name).collect()
     }
 
     /// The value of one of [`Machine::session_names`], and its doc comments.
     pub fn session_binding(&self, name: &str) -> Option<(Value, Option<String>)> {
-        let cell = self.modules.session_cells().into_iter().find(|cell| &*cell.name == name)?;
+        let cell = self.modules.session.bound_cell(name)?;
         Some((cell.get(self).ok()?, cell.doc()))
     }
 

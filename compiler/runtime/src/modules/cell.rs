@@ -137,6 +137,11 @@ impl Cell {
         source: &'static cps::Declaration,
     ) {
         self.count_change();
+        if self.is_session_val() {
+            self.declarations.take();
+            self.own.replace(Value::UNSET);
+            self.value.replace(Value::UNSET);
+        }
         let is_function = !value.overloads().is_empty();
         let tag_arguments = vec![OnceCell::new(); source.tags.len()].into();
         let declaration = forever(Declaration {
@@ -161,6 +166,18 @@ impl Cell {
         }
     }
 
+    /// Whether a `val` of an interactive session holds it, which the next declaration replaces whole.
+    pub(super) fn is_session_val(&self) -> bool {
+        self.declarations.borrow().last().is_some_and(|last| last.source.is_session_val)
+    }
+
+    /// Forgets what it has declared and imported.
+    pub(super) fn start_over(&'static self, value: Value) {
+        self.declarations.take();
+        self.link();
+        self.replace_own(value, true);
+    }
+
     pub(crate) fn declarations(&self) -> Vec<&'static Declaration> {
         self.declarations.borrow().clone()
     }
@@ -177,12 +194,16 @@ impl Cell {
         reached.into_iter().flat_map(Cell::declarations).collect()
     }
 
+    /// The doc comments of the declarations that no later one has replaced.
     pub(crate) fn doc(&'static self) -> Option<String> {
-        let docs: Vec<_> = self
-            .origins()
-            .iter()
-            .filter_map(|declaration| declaration.source.doc.as_deref())
-            .collect();
+        let (origins, value) = (self.origins(), self.value.borrow());
+        let is_held =
+            |function: &Value| value.overloads().iter().any(|it| it.is_identical(function));
+        let standing = origins.iter().enumerate().filter(|(index, it)| match &it.function {
+            Some(function) => function.overloads().iter().any(is_held),
+            None => index + 1 == origins.len(),
+        });
+        let docs: Vec<_> = standing.filter_map(|(_, it)| it.source.doc.as_deref()).collect();
         (!docs.is_empty()).then(|| docs.join("\n\n"))
     }
 

@@ -11,6 +11,7 @@ use slug_passes::{Compiler, Loader};
 use slug_syntax::{Name, Source};
 
 use super::module::State;
+use super::session::Session;
 use super::{Cell, Module, cell::live_map};
 use crate::host::{Registry, Step};
 use crate::tasks::Loading;
@@ -24,8 +25,7 @@ pub(crate) struct Modules {
     by_name: RefCell<FxHashMap<Name, &'static Module>>,
     live_maps: RefCell<FxHashMap<Vec<*const Module>, Value>>,
     entry: cell::Cell<Option<&'static Module>>,
-    /// The top-level names of an interactive session, which all its inputs share.
-    session: RefCell<FxHashMap<Name, &'static Cell>>,
+    pub(crate) session: Session,
 }
 
 impl Modules {
@@ -37,7 +37,7 @@ impl Modules {
             by_name: RefCell::default(),
             live_maps: RefCell::default(),
             entry: None.into(),
-            session: RefCell::default(),
+            session: Session::default(),
         }
     }
 
@@ -66,19 +66,9 @@ impl Modules {
     }
 
     pub(crate) fn add_input(&self, source: Rc<Source>, code: cps::Module) -> &'static Module {
-        let mut session = self.session.borrow_mut();
         self.keep(Module::new("repl", source, code, self.registry, |cell| {
-            let shared = || {
-                *session
-                    .entry(cell.name.clone())
-                    .or_insert_with(|| Cell::new(cell.name.clone(), None))
-            };
-            (cell.origin != Origin::Inner).then(shared)
+            (cell.origin != Origin::Inner).then(|| self.session.cell(&cell.name))
         }))
-    }
-
-    pub(crate) fn session_cells(&self) -> Vec<&'static Cell> {
-        self.session.borrow().values().copied().filter(|cell| cell.is_filled()).collect()
     }
 
     pub(crate) fn entry(&self) -> Option<&'static Module> {

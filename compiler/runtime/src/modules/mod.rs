@@ -4,6 +4,7 @@ mod cell;
 mod load;
 mod module;
 mod project;
+mod session;
 
 pub(crate) use cell::{Cell, Declaration, export_cell};
 pub(crate) use load::Modules;

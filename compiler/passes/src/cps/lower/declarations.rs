@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 use slug_syntax::Span;
 
-use super::{Lowering, NIL, Storage};
+use super::{Lowering, NIL, Purpose, Storage};
 use crate::cps::{self, Argument, Atom, Call, Constant, Op};
 use crate::patterns::Decided;
 use crate::resolve::Import;
-use crate::tree::{Declaration, Kind, Tag, Target};
+use crate::tree::{Declaration, Keyword, Kind, Tag, Target};
 
 impl Lowering<'_> {
     pub(super) fn declaration(
@@ -23,7 +23,8 @@ impl Lowering<'_> {
             argument_spans: tag.argument_spans.clone(),
         };
         let tags = node.tags.iter().map(tag).collect();
-        let notes = cps::Declaration { span, doc: node.doc.clone(), tags };
+        let is_session_val = self.purpose == Purpose::Input && node.keyword == Keyword::Val;
+        let notes = cps::Declaration { span, doc: node.doc.clone(), tags, is_session_val };
         match &node.target {
             Target::Name(binder) => {
                 let value = match &node.value.kind {

@@ -70,9 +70,7 @@ fn origin(binding: &Binding, purpose: Purpose) -> Option<Origin> {
         Home::Builtin => None,
         Home::Unbound => binding.is_used().then_some(Origin::Unbound),
         Home::Local(_) => (binding.is_used() && imported()).then_some(Origin::Inner),
-        Home::TopLevel if binding.nature == Nature::Opened && purpose != Purpose::Input => {
-            Some(Origin::Inner)
-        }
+        Home::TopLevel if binding.nature == Nature::Opened => Some(Origin::Inner),
         Home::TopLevel if binding.declarations > 0 => Some(Origin::Declared),
         Home::TopLevel => {
             let needed = binding.is_used() || binding.exported || purpose == Purpose::Input;
@@ -167,6 +165,7 @@ impl Lowering<'_> {
             span,
             doc: None,
             tags: Vec::new(),
+            is_session_val: false,
         }));
         self.code.effect(Op::DeclareCell(cell, index, value), span);
     }

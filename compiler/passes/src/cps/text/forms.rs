@@ -137,7 +137,12 @@ impl Read for TypeTag {
 impl Read for Declaration {
     fn read(item: Item) -> Outcome<Self> {
         item.form("declaration", |items| {
-            Ok(Declaration { span: item.span(), doc: items.field("doc")?, tags: items.rest()? })
+            Ok(Declaration {
+                span: item.span(),
+                doc: items.field("doc")?,
+                tags: items.rest()?,
+                is_session_val: false,
+            })
         })
     }
 }
