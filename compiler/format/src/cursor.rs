@@ -109,9 +109,20 @@ impl<'a> Cursor<'a> {
     }
 
     /// The gap after the next token, which is `token`.
-    pub fn after(mut self, token: &str) -> Ahead<'a> {
-        self.take_until((self.text.len() - self.ahead().rest.len() + token.len()) as u32);
+    pub fn after(self, token: &str) -> Ahead<'a> {
+        self.gap_at((self.text.len() - self.ahead().rest.len() + token.len()) as u32)
+    }
+
+    /// The gap after a later token, which ends at `end`.
+    pub fn gap_at(mut self, end: u32) -> Ahead<'a> {
+        self.take_until(end);
         self.ahead()
+    }
+
+    /// Whether the next thing on this line is a `/* */` comment.
+    pub fn is_before_block_comment(mut self) -> bool {
+        self.take_spacing() == Spacing::SameLine
+            && self.take_comment().is_some_and(|(kind, _)| kind != CommentKind::Line)
     }
 
     /// Whether this gap holds a semicolon.

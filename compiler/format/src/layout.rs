@@ -140,13 +140,13 @@ impl<'a> Layout<'a> {
         self.arena.column(choose).into_doc()
     }
 
-    /// A space and `doc`; but if it is too wide for this line and not for the next, it goes there.
-    pub fn hang(&self, doc: Doc<'a>, width: usize) -> Doc<'a> {
-        let beside = self.concat([self.arena.space().into_doc(), doc]);
-        let below = self.indent(self.concat([self.line_break(), doc]));
-        let room = LINE_WIDTH - self.indentation.columns;
-        let choose = move |indent| if indent + width <= room { below } else { beside };
-        self.if_room(width + 1, beside, self.arena.nesting(choose).into_doc())
+    /// From the start of a line: `head`, a space, and `tail`. If `tail` does not fit there, but has
+    /// a `width` that fits on the next line, it goes there.
+    pub fn hang(&self, head: Doc<'a>, tail: Doc<'a>, width: Option<usize>) -> Doc<'a> {
+        let beside = self.concat([head, self.arena.space().into_doc(), tail]);
+        let Some(width) = width else { return beside };
+        let movable = self.group(self.indent(self.concat([self.arena.line().into_doc(), tail])));
+        self.if_room(self.indentation.columns + width, self.concat([head, movable]), beside)
     }
 
     pub fn render(self) -> String {

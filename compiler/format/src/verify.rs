@@ -5,7 +5,7 @@ use slug_syntax::{Parsed, Source, Span, dump, parse};
 
 /// The first top-level statement or comment of a source that `formatted` does not hold alike.
 pub(crate) fn first_difference(source: &Source, old: Parsed, formatted: &str) -> Option<Span> {
-    let formatted = Source::new(source.path(), formatted);
+    let formatted = Source::decode(source.path(), source.encode(formatted));
     let new = parse(&formatted);
     let whole = old.module.span;
     let doc = |module: &Module| module.doc.as_ref().map(|doc| doc.text.clone());

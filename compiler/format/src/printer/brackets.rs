@@ -13,7 +13,7 @@ use slug_syntax::ast::{Arg, ArgKind, Body, Expr, ExprKind, PrefixOp, SuffixKind}
 use super::Printer;
 use crate::layout::Gap;
 
-/// The most characters in a literal that fills lines, or in the argument after a hugging one.
+/// The most characters in a token that does not deserve a line to itself.
 const SHORT: usize = 24;
 
 #[derive(Clone, Copy)]
@@ -51,8 +51,9 @@ impl Printer<'_> {
     /// Brackets around what `write` writes, whose gaps belong to the caller's group.
     pub(super) fn enclosed(&mut self, brackets: Brackets, write: impl FnOnce(&mut Self)) {
         self.token(brackets.open);
-        let opening = self.out.mark();
         let ahead = self.cursor.ahead();
+        let stays_crowded = ahead.has_break() && self.cursor.is_before_block_comment();
+        let opening = (brackets.keep_spread && !stays_crowded).then_some(self.out.mark());
         let is_empty = ahead.rest.starts_with(brackets.close);
         let mut padding = match brackets.padding {
             Gap::SpaceOrBreak | Gap::Break if is_empty && ahead.has_comment => Gap::Space,
@@ -69,8 +70,7 @@ impl Printer<'_> {
         });
         self.out.gap(padding);
         self.token(brackets.close);
-        let can_break = !is_empty || padding == Gap::Break;
-        self.opening = (brackets.keep_spread && can_break).then_some(opening);
+        self.opening = opening.filter(|_| !is_empty || padding == Gap::Break);
     }
 
     pub(super) fn list<T>(
@@ -130,15 +130,15 @@ impl Printer<'_> {
 
     fn is_short_literal(&self, expr: &Expr) -> bool {
         match &expr.kind {
-            ExprKind::Literal(_) => self.is_short(expr.span),
+            ExprKind::Literal(_) => self.is_short_atom(expr),
             ExprKind::Prefix(PrefixOp::Neg, operand) => self.is_short_literal(operand),
             _ => false,
         }
     }
 
-    fn is_short(&self, token: Span) -> bool {
-        let text = self.cursor.slice(token.start, token.end);
-        text.chars().nth(SHORT).is_none() && !text.contains('\n')
+    fn is_short_atom(&self, expr: &Expr) -> bool {
+        let text = self.cursor.slice(expr.span.start, expr.span.end);
+        is_atom(expr) && text.chars().nth(SHORT).is_none() && !text.contains('\n')
     }
 
     /// The arguments of `@testWith`: an input and its result on each line.
@@ -148,12 +148,22 @@ impl Printer<'_> {
             printer.argument(&row[0]);
             if let Some(result) = row.get(1) {
                 printer.separator(",");
-                printer.after_sign(is_atom(&result.value), |printer| printer.argument(result));
+                match result.kind {
+                    ArgKind::Plain => printer.value(&result.value),
+                    _ => printer.beside(|printer| printer.argument(result)),
+                }
             }
         });
     }
 
     pub(super) fn arguments(&mut self, args: &[Arg]) {
+        if let [Arg { kind: ArgKind::Plain, value, span }] = args
+            && self.is_short_atom(value)
+            && !self.cursor.after("(").has_comment
+            && !self.cursor.gap_at(span.end).has_comment
+        {
+            return self.wrapped("(", value, ")");
+        }
         match self.hugging_argument(args) {
             Some(index) => self.hugging_arguments(&args[..index], &args[index], &args[index + 1..]),
             None => self.list(PARENS, args, Self::argument),
@@ -174,9 +184,7 @@ impl Printer<'_> {
     fn leads(&self, first: &Expr, second: &Expr) -> bool {
         let is_long_text =
             is_atom(first) && self.cursor.has_break_between(first.span.start, first.span.end);
-        (is_long_text || matches!(first.kind, ExprKind::Function(_)))
-            && is_atom(second)
-            && self.is_short(second.span)
+        (is_long_text || matches!(first.kind, ExprKind::Function(_))) && self.is_short_atom(second)
     }
 
     /// Both shapes are made of the same parts, so that nothing is written twice.

@@ -45,7 +45,8 @@ impl Printer<'_> {
                 );
             });
         }
-        // Other operators fill lines, so each is a chain of its own.
+        // Other operators fill lines, so each is a chain of its own. Only the first can hug, since
+        // a later one may stand on a line that is already indented.
         self.expression(first);
         for (index, link) in operations.chunks(1).enumerate() {
             let gap = self.operations_gap(self.cursor.offset(), link);
@@ -56,6 +57,7 @@ impl Printer<'_> {
                 _ => printer.indent(|printer| {
                     operator(printer, &link[0]);
                     operand(printer, &link[0]);
+                    printer.opening = None;
                 }),
             });
         }
@@ -137,11 +139,14 @@ impl Printer<'_> {
     }
 
     fn binary_operator(&mut self, operation: &Operation, gap: Gap) {
-        match (operation.op, &operation.operand.kind) {
-            // At the start of a line these two could begin an arm.
-            (BinaryOp::Sub, ExprKind::Literal(Literal::Number(_))) => self.infix("-"),
-            (BinaryOp::BitXor, _) => self.trailing_operator("^", gap),
-            (op, _) => self.operator(op.text(), gap),
+        let operand = &operation.operand;
+        let is_last_number = matches!(operand.kind, ExprKind::Literal(Literal::Number(_)))
+            && self.cursor.gap_at(operand.span.end).rest.starts_with("=>");
+        match operation.op {
+            // At the start of a line, `- 1 =>` and `^ x` would begin an arm.
+            BinaryOp::Sub if is_last_number => self.infix("-"),
+            BinaryOp::BitXor => self.trailing_operator("^", gap),
+            op => self.operator(op.text(), gap),
         }
     }
 

@@ -5,7 +5,7 @@ use slug_syntax::ast::{
 };
 
 use super::Printer;
-use super::brackets::{PADDED_BRACES, PARENS};
+use super::brackets::{PADDED_BRACES, PARENS, is_atom};
 use super::chain::is_logical;
 use crate::layout::Gap;
 
@@ -48,10 +48,12 @@ impl Printer<'_> {
 
     pub(super) fn try_catch(&mut self, parts: &Try) {
         self.keyword("try");
-        self.block(&parts.body);
+        self.group(|printer| printer.ungrouped_block(&parts.body, true));
+        let opening = self.opening;
         self.infix("catch");
         self.token_until(parts.error.span.end);
         self.arms(&parts.arms);
+        self.opening = opening;
     }
 
     /// `match { … }`, where the subject is given.
@@ -62,61 +64,64 @@ impl Printer<'_> {
 
     pub(super) fn arms(&mut self, arms: &Arms) {
         // `-1 =>` starts an arm without a `;` before it, unless a comment splits it.
-        let stands_alone = |printer: &Self, arm: &Arm| !printer.splits_on_comment(arm);
+        let stands_alone = |printer: &Self, arm: &Arm| {
+            !printer.cursor.gap_at(arm.patterns[0].span.end).has_comment
+        };
         self.cases(&arms.items, stands_alone, Self::arm);
     }
 
-    fn splits_on_comment(&self, arm: &Arm) -> bool {
-        let head = self.cursor.slice(arm.span.start, arm.body.span().start);
-        head.contains(['#', '/'])
-    }
-
     fn arm(&mut self, arm: &Arm) {
-        self.pattern(&arm.patterns[0]);
-        for alternative in &arm.patterns[1..] {
-            self.separator(",");
-            self.group(|printer| {
-                printer.gap(Gap::SpaceOrBreak);
-                printer.pattern(alternative);
-            });
-        }
-        if let Some(guard) = &arm.guard {
-            self.infix("if");
-            self.expression(guard);
-        }
-        self.result(&arm.body);
+        self.leading_to(&arm.body, |printer| {
+            printer.pattern(&arm.patterns[0]);
+            for alternative in &arm.patterns[1..] {
+                printer.separator(",");
+                printer.group(|printer| {
+                    printer.gap(Gap::SpaceOrBreak);
+                    printer.pattern(alternative);
+                });
+            }
+            if let Some(guard) = &arm.guard {
+                printer.infix("if");
+                printer.expression(guard);
+            }
+        });
     }
 
     pub(super) fn conditions(&mut self, arms: &[ConditionArm]) {
         self.token("match");
-        self.cases(
-            arms,
-            |_, _| false,
-            |printer, arm| {
-                match &arm.condition {
-                    Some(condition) => printer.expression(condition),
-                    None => printer.token("_"),
-                }
-                printer.result(&arm.body);
-            },
-        );
+        let write = |printer: &mut Self, arm: &ConditionArm| {
+            printer.leading_to(&arm.body, |printer| match &arm.condition {
+                Some(condition) => printer.expression(condition),
+                None => printer.token("_"),
+            });
+        };
+        self.cases(arms, |_, _| false, write);
     }
 
-    /// ` => body`
-    fn result(&mut self, body: &Body) {
-        self.gap(Gap::Space);
-        self.token("=>");
+    /// `test => body`
+    fn leading_to(&mut self, body: &Body, test: impl FnOnce(&mut Self)) {
+        let head = self.capture(|printer| {
+            test(printer);
+            printer.gap(Gap::Space);
+            printer.token("=>");
+        });
+        let ahead = self.cursor.ahead();
+        let result = match body {
+            Body::Stmt(Stmt::Expr(expr)) if !ahead.has_comment && !ahead.has_break() => Some(expr),
+            _ => None,
+        };
+        if let Some(expr) = result.filter(|expr| may_hang(expr)) {
+            let start = self.out.mark();
+            let tail = self.capture(|printer| printer.expression(expr));
+            let width = start.width_until(self.out.mark());
+            return self.out.push(self.out.hang(head, tail, width));
+        }
+        self.out.push(head);
         let write = |printer: &mut Self| printer.body(body);
-        match body {
-            Body::Stmt(_) if self.cursor.ahead().has_break() => self.below(write),
-            Body::Block(_)
-            | Body::Stmt(Stmt::Expr(Expr {
-                kind: ExprKind::Trail(..) | ExprKind::If { .. },
-                ..
-            })) => {
-                self.after_sign(false, write);
-            }
-            Body::Stmt(_) => self.after_sign(true, write),
+        match (body, result) {
+            (_, Some(expr)) => self.value(expr),
+            (Body::Stmt(_), _) if ahead.has_break() => self.below(write),
+            _ => self.beside(write),
         }
     }
 
@@ -152,4 +157,11 @@ impl Printer<'_> {
         self.gap(Gap::Space);
         self.enclosed(PADDED_BRACES.spread(), |printer| printer.lines(cases, stands_alone, write));
     }
+}
+
+/// Whether a result reads better whole on the next line than broken where it stands.
+fn may_hang(expr: &Expr) -> bool {
+    let breaks_well =
+        matches!(expr.kind, ExprKind::Trail(..) | ExprKind::If { .. } | ExprKind::Function(_));
+    !breaks_well && !is_atom(expr)
 }

@@ -51,12 +51,16 @@ impl Printer<'_> {
             self.gap(Gap::Space);
             self.token_until(name.span.end);
         }
-        self.list(PARENS, &function.params.items, Self::parameter);
-        self.gap(Gap::Space);
-        match &function.body {
-            FunctionBody::Block(block) => self.block(block),
-            FunctionBody::Match(arms) => self.match_arms(arms),
-        }
+        // The block belongs to this group, so it is spread whenever the parameters are.
+        self.gap(Gap::Tight);
+        self.group(|printer| {
+            printer.list(PARENS, &function.params.items, Self::parameter);
+            printer.gap(Gap::Space);
+            match &function.body {
+                FunctionBody::Block(block) => printer.ungrouped_block(block, false),
+                FunctionBody::Match(arms) => printer.match_arms(arms),
+            }
+        });
     }
 
     /// With the space after it.

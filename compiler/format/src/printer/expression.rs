@@ -85,28 +85,29 @@ impl Printer<'_> {
     pub(super) fn assigned(&mut self, value: &Expr) {
         self.gap(Gap::Space);
         self.token("=");
-        self.after_sign(is_atom(value), |printer| printer.expression(value));
+        self.value(value);
     }
 
-    /// What follows `=`, `:` or `=>`. It moves to the next line for a comment, or, if it `may_hang`,
-    /// because it fits there whole and has no brackets at its end to break instead.
-    pub(super) fn after_sign(&mut self, may_hang: bool, write: impl FnOnce(&mut Self)) {
+    /// After a sign. A single token has nowhere to break, so it moves down if it does not fit.
+    pub(super) fn value(&mut self, value: &Expr) {
+        let write = |printer: &mut Self| printer.expression(value);
+        if !is_atom(value) || self.cursor.ahead().has_comment {
+            return self.beside(write);
+        }
+        self.indent(|printer| {
+            printer.gap(Gap::Fill);
+            write(printer);
+        });
+    }
+
+    /// What follows `=`, `:` or `=>` on the same line, unless a comment ends that.
+    pub(super) fn beside(&mut self, write: impl FnOnce(&mut Self)) {
         self.attached_comments();
-        let ahead = self.cursor.ahead();
-        if ahead.has_fixed_break() {
+        if self.cursor.ahead().has_fixed_break() {
             return self.below(write);
         }
-        if !may_hang || ahead.has_comment {
-            self.gap(Gap::Space);
-            return write(self);
-        }
-        let space = self.capture(|printer| printer.gap(Gap::Space));
-        let start = self.out.mark();
-        let doc = self.capture(write);
-        self.out.push(match start.width_until(self.out.mark()) {
-            Some(width) if self.opening.is_none() => self.out.hang(doc, width),
-            _ => self.out.concat([space, doc]),
-        });
+        self.gap(Gap::Space);
+        write(self);
     }
 
     pub(super) fn below(&mut self, write: impl FnOnce(&mut Self)) {
@@ -182,7 +183,7 @@ impl Printer<'_> {
     fn entry_value(&mut self, value: Option<&Expr>) {
         if let Some(value) = value {
             self.token(":");
-            self.after_sign(false, |printer| printer.expression(value));
+            self.beside(|printer| printer.expression(value));
         }
     }
 
