@@ -57,6 +57,7 @@ mod tests {
             ("a // one\nb // two", "a // one\nb // too", "// two"),
             ("a // one", "a", "a // one"),
             ("a; b", "a", "a; b"),
+            ("'\r\n'", "'\r\n'", "'\r\n'"),
             ("a", "a\nb", "a"),
             ("f(a)", "f(a", "f(a)"),
             ("/** m */\n\na", "/** m */\na", "/** m */\n\na"),

@@ -1,7 +1,8 @@
-//! The REPL, the language server, `slug doc` and the help texts, through the `slug` command.
+//! The REPL, the language server, `slug doc`, `slug fmt` and the help texts, through the `slug` command.
 
 mod doc;
 mod editor;
+mod fmt;
 mod help;
 mod lsp;
 #[cfg(unix)]
