@@ -4,7 +4,7 @@ use lsp_types::{self as lsp, Uri};
 use slug_passes::Compiler;
 use slug_syntax::{Diagnostic, Edit, Source};
 
-use crate::positions::range;
+use crate::positions::Ranges;
 use crate::workspace::{Document, Workspace};
 
 /// Nobody reads more, and editors slow down.
@@ -15,17 +15,18 @@ fn check(workspace: &Workspace, document: &Document) -> impl Iterator<Item = Dia
 }
 
 pub(crate) fn of(workspace: &Workspace, document: &Document, uri: &Uri) -> Vec<lsp::Diagnostic> {
-    check(workspace, document).map(|it| convert(&it, &document.source, uri)).collect()
+    let ranges = Ranges::new(&document.source);
+    check(workspace, document).map(|it| convert(&it, &ranges, uri)).collect()
 }
 
-fn convert(diagnostic: &Diagnostic, source: &Source, uri: &Uri) -> lsp::Diagnostic {
+fn convert(diagnostic: &Diagnostic, ranges: &Ranges, uri: &Uri) -> lsp::Diagnostic {
     let related = diagnostic.related.iter().map(|label| lsp::DiagnosticRelatedInformation {
-        location: lsp::Location::new(uri.clone(), range(source, label.span)),
+        location: lsp::Location::new(uri.clone(), ranges.of(label.span)),
         message: label.message.clone(),
     });
     let help = diagnostic.help.as_ref().map(|help| format!("\n{help}"));
     lsp::Diagnostic {
-        range: range(source, diagnostic.span),
+        range: ranges.of(diagnostic.span),
         severity: Some(match diagnostic.is_error() {
             true => lsp::DiagnosticSeverity::ERROR,
             false => lsp::DiagnosticSeverity::WARNING,
@@ -45,15 +46,15 @@ pub(crate) fn quick_fixes(
 ) -> Option<lsp::CodeActionResponse> {
     let uri = &request.text_document.uri;
     let (document, asked) = (workspace.document(uri)?, request.range);
-    let source = &document.source;
+    let ranges = Ranges::new(&document.source);
     let fix = |diagnostic: Diagnostic| {
-        let (edit, shown) = (diagnostic.edit.as_ref()?, convert(&diagnostic, source, uri));
+        let (edit, shown) = (diagnostic.edit.as_ref()?, convert(&diagnostic, &ranges, uri));
         if shown.range.end.line < asked.start.line || asked.end.line < shown.range.start.line {
             return None;
         }
-        let change = lsp::TextEdit::new(range(source, edit.span), edit.replacement.clone());
+        let change = lsp::TextEdit::new(ranges.of(edit.span), edit.replacement.clone());
         let action = lsp::CodeAction {
-            title: title(edit, source),
+            title: title(edit, &document.source),
             kind: Some(lsp::CodeActionKind::QUICKFIX),
             diagnostics: Some(vec![shown]),
             edit: Some(lsp::WorkspaceEdit::new([(uri.clone(), vec![change])].into())),

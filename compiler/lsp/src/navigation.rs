@@ -6,7 +6,7 @@ use lsp_types::{self as lsp, CompletionItemKind, SymbolKind};
 use slug_passes::navigate::{Definition, DefinitionKind, Navigator, Suggestion};
 use slug_syntax::Source;
 
-use crate::positions::{offset, range};
+use crate::positions::{Ranges, offset};
 use crate::workspace::Workspace;
 
 fn locate<'w>(
@@ -41,7 +41,7 @@ pub(crate) fn hover(workspace: &Workspace, request: lsp::HoverParams) -> Option<
     let (navigator, source, offset) = locate(workspace, &request.text_document_position_params)?;
     let (span, definitions) = navigator.definitions(source, offset)?;
     let contents = lsp::HoverContents::Markup(markdown(&definitions));
-    Some(lsp::Hover { contents, range: Some(range(source, span)) })
+    Some(lsp::Hover { contents, range: Some(Ranges::new(source).of(span)) })
 }
 
 pub(crate) fn definition(
@@ -51,7 +51,7 @@ pub(crate) fn definition(
     let (navigator, source, offset) = locate(workspace, &request.text_document_position_params)?;
     let location = |definition: Definition| {
         let source = definition.source?;
-        Some(lsp::Location::new(workspace.uri(&source)?, range(&source, definition.span)))
+        Some(lsp::Location::new(workspace.uri(&source)?, Ranges::new(&source).of(definition.span)))
     };
     let (_, definitions) = navigator.definitions(source, offset)?;
     Some(definitions.into_iter().filter_map(location).collect::<Vec<_>>().into())
@@ -62,12 +62,13 @@ pub(crate) fn symbols(
     request: lsp::DocumentSymbolParams,
 ) -> Option<lsp::DocumentSymbolResponse> {
     let document = workspace.document(&request.text_document.uri)?;
+    let ranges = Ranges::new(&document.source);
     #[expect(deprecated, reason = "the struct has the field, and no constructor")]
     let symbol = |definition: Definition| lsp::DocumentSymbol {
         name: definition.name.to_string(),
         kind: kinds(&definition).0,
-        range: range(&document.source, definition.extent.to(definition.span)),
-        selection_range: range(&document.source, definition.span),
+        range: ranges.of(definition.extent.to(definition.span)),
+        selection_range: ranges.of(definition.span),
         detail: Some(definition.signature),
         tags: None,
         deprecated: None,
@@ -83,7 +84,7 @@ pub(crate) fn completion(
 ) -> Option<lsp::CompletionResponse> {
     let (navigator, source, offset) = locate(workspace, &request.text_document_position)?;
     let (typed, suggestions) = navigator.complete(source, offset);
-    let typed = range(source, typed);
+    let typed = Ranges::new(source).of(typed);
     let item = |Suggestion { name, definitions, .. }: Suggestion| {
         let first = definitions.first();
         lsp::CompletionItem {

@@ -142,6 +142,14 @@ fn completion_offers_what_can_be_seen() {
 }
 
 #[test]
+fn each_built_in_is_documented() {
+    let mut items = Editor::start(&[]).ask_at("completion", "‸");
+    items.as_array_mut().unwrap().retain(|item| item["documentation"].is_object());
+    let built_in = "argm argv assert cfg import len print println stacktrace";
+    assert_eq!(each(&items, "label").join(" "), built_in);
+}
+
+#[test]
 fn every_request_is_answered_while_a_file_is_typed() {
     let text = in_repository("compiler/syntax/tests/syntax/every-form.slug");
     let text = std::fs::read_to_string(text).unwrap();
