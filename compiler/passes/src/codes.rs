@@ -9,7 +9,7 @@ slug_syntax::codes! {
     pub(crate) RECUR_OUTSIDE_FUNCTION = "recur-outside-function",
     pub(crate) RECUR_ARITY = "recur-arity",
 
-    pub(crate) UNKNOWN_NAME = "unknown-name",
+    pub UNKNOWN_NAME = "unknown-name",
     pub(crate) UNKNOWN_PIN = "unknown-pin",
     pub(crate) USED_BEFORE_DECLARATION = "used-before-declaration",
     pub(crate) ASSIGN_TO_VAL = "assign-to-val",

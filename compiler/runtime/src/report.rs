@@ -7,6 +7,7 @@ use slug_syntax::{Diagnostic, Source};
 
 use crate::code::Site;
 use crate::fault::quantity;
+use crate::modules::UNKNOWN_NAME;
 use crate::raised::{Raised, Trace, TraceLine};
 use crate::value::{Value, View};
 use crate::{Fault, Machine};
@@ -37,6 +38,11 @@ impl Uncaught {
             site: raised.and_then(|raised| raised.trace.blame(&machine.program)),
             trace: raised.map(|raised| trace_with_causes(machine, raised)).unwrap_or_default(),
         }
+    }
+
+    /// The name, if the error is that it is bound nowhere.
+    pub fn unknown_name(&self) -> Option<&str> {
+        self.heading.1.strip_prefix(UNKNOWN_NAME)?.strip_prefix(" `")?.strip_suffix('`')
     }
 
     /// The error's type and message, the source line and the trace, ending in a line break.

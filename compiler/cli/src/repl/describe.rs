@@ -95,6 +95,6 @@ fn entries(definitions: &[Definition]) -> String {
 }
 
 fn entry(heading: &str, doc: Option<&str>) -> String {
-    let doc: String = doc.unwrap_or_default().lines().map(|line| format!("    {line}\n")).collect();
-    format!("{heading}\n{doc}")
+    let indented = |line| format!("    {line}").trim_end().to_owned() + "\n";
+    format!("{heading}\n{}", doc.unwrap_or_default().lines().map(indented).collect::<String>())
 }

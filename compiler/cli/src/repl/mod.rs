@@ -2,6 +2,7 @@
 
 mod complete;
 mod describe;
+mod hint;
 mod input;
 mod show;
 
@@ -99,6 +100,11 @@ fn converse(session: &Session) -> rustyline::Result<ExitCode> {
         match outcome {
             Err(Failure::Exit(_)) => return Ok(run::conclude(outcome)),
             Err(Failure::Interrupted) => terminal::eprint("\nInterrupted.\n"),
+            Err(Failure::Uncaught(ref error)) => {
+                let hint = error.unknown_name().and_then(|name| session.hint(name));
+                run::conclude(outcome);
+                hint.inspect(|hint| terminal::eprint(&format!("help: {hint}\n")));
+            }
             _ => _ = run::conclude(outcome),
         }
     }

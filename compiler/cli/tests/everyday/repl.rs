@@ -117,6 +117,16 @@ fn an_error_or_ctrl_c_leaves_the_bindings() {
 }
 
 #[test]
+fn an_unknown_name_comes_with_a_hint() {
+    let folder = folder_with(&[]);
+    let mut repl = Repl::start(folder.path());
+    repl.shows(&[("val total = 1", "")]);
+    repl.mentions("totl + 1", "help: did you mean `total`?");
+    repl.mentions("[1] /> shuffle", "help: it is in `slug.list`");
+    repl.mentions("exit", "`:quit` or Ctrl-D leaves");
+}
+
+#[test]
 fn a_val_may_be_declared_again_but_not_assigned() {
     let folder = folder_with(&[]);
     let mut repl = Repl::start(folder.path());

@@ -14,6 +14,9 @@ use crate::code::forever;
 use crate::value::{Kind, Map, Value};
 use crate::{Fault, Machine, builtins};
 
+/// Starts the message for a name that is bound nowhere.
+pub(crate) const UNKNOWN_NAME: &str = "unknown name";
+
 pub(crate) struct Cell {
     pub(crate) name: Name,
     value: RefCell<Value>,
@@ -95,7 +98,7 @@ impl Cell {
         if machine.modules.declares(self) {
             return Fault::used_too_early(&Value::symbol(name));
         }
-        Fault::new("NameError", format!("unknown name `{name}`"))
+        Fault::new("NameError", format!("{UNKNOWN_NAME} `{name}`"))
     }
 
     /// Its value, if that can never change again.

@@ -6,7 +6,7 @@ mod module;
 mod project;
 mod session;
 
-pub(crate) use cell::{Cell, Declaration, export_cell};
+pub(crate) use cell::{Cell, Declaration, UNKNOWN_NAME, export_cell};
 pub(crate) use load::Modules;
 pub(crate) use module::Module;
 pub use project::Project;
