@@ -58,7 +58,7 @@ enum Command {
     Lsp(lsp::Args),
     Completions(completions::Args),
     Dump(dump::Args),
-    Conformance(slug_conformance::Args),
+    Conformance(Box<slug_conformance::Args>),
 }
 
 fn main() -> ExitCode {
@@ -77,6 +77,6 @@ fn main() -> ExitCode {
         Some(Command::Lsp(_)) => lsp::run(root),
         Some(Command::Completions(args)) => completions::run(args, Cli::command()),
         Some(Command::Dump(args)) => dump::run(args, root),
-        Some(Command::Conformance(args)) => slug_conformance::run(args),
+        Some(Command::Conformance(args)) => slug_conformance::run(*args),
     }
 }
