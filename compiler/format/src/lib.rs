@@ -63,7 +63,7 @@ pub fn format(source: &Source, indentation: Indentation) -> Result<String, Error
         if text == source.text() {
             return Ok(text);
         }
-        match verify::first_difference(source, parsed, &text) {
+        match verify::first_difference(source, &parsed, &text) {
             Some(span) => Err(Error::Altered { line: source.line(span.start) }),
             None => Ok(text),
         }

@@ -8,13 +8,13 @@ use super::{
 };
 use crate::{Name, Span};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum ExprKind {
     Literal(Literal),
     /// A string that holds at least one `{{ }}`.
@@ -80,7 +80,7 @@ pub enum Literal {
     Bytes(Vec<u8>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum StringPart {
     /// Decoded, and never empty.
     Text(Name),
@@ -88,14 +88,14 @@ pub enum StringPart {
 }
 
 /// An argument of a call, or an item of a list.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Arg {
     pub kind: ArgKind,
     pub value: Expr,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum ArgKind {
     Plain,
     /// `...value`
@@ -104,7 +104,7 @@ pub enum ArgKind {
     Named(Ident),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct MapEntry {
     pub key: Key,
     /// `None` for `{path}`, whose key is then a [`Key::Word`].
@@ -113,7 +113,7 @@ pub struct MapEntry {
 }
 
 /// A key in a map or a map pattern.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum Key {
     /// A bare word, which stands for its symbol.
     Word(Ident),
@@ -134,7 +134,7 @@ impl Key {
 }
 
 /// `name: value` in `T { … }` or `copy { … }`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct FieldValue {
     pub name: Ident,
     /// `None` for `{name}`, which is `{name: name}`.
@@ -142,14 +142,14 @@ pub struct FieldValue {
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Suffix {
     pub kind: SuffixKind,
     /// The suffix alone, with its brackets.
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum SuffixKind {
     Call(Vec<Arg>),
     Index(Expr),
@@ -165,21 +165,21 @@ pub enum SuffixKind {
 }
 
 /// `[start:end:step]`
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Slice {
     pub start: Expr,
     pub end: Option<Expr>,
     pub step: Option<Expr>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Stage {
     pub kind: StageKind,
     /// From the `/>` on.
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum StageKind {
     /// A primary or postfix expression.
     Expr(Expr),
@@ -188,14 +188,14 @@ pub enum StageKind {
 }
 
 /// An operator and its right operand.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Operation {
     pub op: BinaryOp,
     pub op_span: Span,
     pub operand: Expr,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Branch {
     /// Without the parentheses that `if` requires.
     pub condition: Expr,
@@ -207,7 +207,7 @@ pub struct Branch {
 pub type Arms = Bracketed<Arm>;
 
 /// `p1, p2 if guard => body`
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Arm {
     /// Never empty.
     pub patterns: Vec<Pattern>,
@@ -216,7 +216,7 @@ pub struct Arm {
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct ConditionArm {
     /// `None` for `_`.
     pub condition: Option<Expr>,
@@ -225,7 +225,7 @@ pub struct ConditionArm {
 }
 
 /// `try { … } catch error { … }`
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Try {
     pub body: Block,
     /// May be `_`.
@@ -233,14 +233,14 @@ pub struct Try {
     pub arms: Arms,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct SelectCase {
     pub head: SelectHead,
     pub stages: Vec<Stage>,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum SelectHead {
     Recv(Expr),
     Send {

@@ -14,7 +14,7 @@ pub use pattern::*;
 
 use crate::{Name, Span};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Module {
     pub doc: Option<Doc>,
     pub statements: Vec<Stmt>,
@@ -39,21 +39,21 @@ pub enum CommentKind {
 }
 
 /// A doc comment that is attached to a module or a top-level declaration.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Doc {
     /// Without the delimiters and the leading stars.
     pub text: Name,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Ident {
     pub name: Name,
     pub span: Span,
 }
 
 /// Items between brackets of any kind. The span includes the brackets.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Bracketed<T> {
     pub items: Vec<T>,
     pub span: Span,
@@ -61,7 +61,7 @@ pub struct Bracketed<T> {
 
 pub type Block = Bracketed<Stmt>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum Stmt {
     /// Any expression, and so any declaration.
     Expr(Expr),
@@ -81,7 +81,7 @@ impl Stmt {
 }
 
 /// What follows `=>`, `defer` or `spawn`. Only after `=>` can the statement be other than an expression.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum Body {
     Block(Block),
     Stmt(Stmt),
@@ -97,7 +97,7 @@ impl Body {
 }
 
 /// `import a.b`, `import a.b.*` or `import a.b.{x, y as z}`. `import("a.b")` is a plain call.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Import {
     /// Never empty.
     pub path: Vec<Ident>,
@@ -105,7 +105,7 @@ pub struct Import {
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum ImportKind {
     Module,
     /// The span is that of the `*`.
@@ -113,20 +113,20 @@ pub enum ImportKind {
     Names(Bracketed<ImportName>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct ImportName {
     pub name: Ident,
     pub alias: Option<Ident>,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Defer {
     pub kind: DeferKind,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum DeferKind {
     /// `defer s`
     Always(Body),
@@ -139,7 +139,7 @@ pub enum DeferKind {
 }
 
 /// The span of its expression starts at the first tag.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Declaration {
     pub doc: Option<Doc>,
     pub tags: Vec<Tag>,
@@ -148,7 +148,7 @@ pub struct Declaration {
     pub kind: DeclarationKind,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum DeclarationKind {
     /// `val pattern = value`
     Binding { binder: Binder, pattern: Pattern, value: Expr },
@@ -158,7 +158,7 @@ pub enum DeclarationKind {
     Foreign { name: Ident, params: Bracketed<Param> },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binder {
     Val,
     Let,
@@ -176,14 +176,14 @@ impl Binder {
 }
 
 /// `@name` or `@name(args)`
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Tag {
     pub name: Ident,
     pub args: Option<Bracketed<Arg>>,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Function {
     /// Present for `nursery fn…`.
     pub nursery: Option<Nursery>,
@@ -193,7 +193,7 @@ pub struct Function {
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum FunctionBody {
     Block(Block),
     /// `fn(…) match { … }`
@@ -201,14 +201,14 @@ pub enum FunctionBody {
 }
 
 /// `nursery` or `nursery limit n`
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Nursery {
     pub limit: Option<Box<Expr>>,
     pub span: Span,
 }
 
 /// `@tag name = default`, or `...name`, which comes last and has no default.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Param {
     pub tags: Vec<Tag>,
     pub variadic: bool,
@@ -219,7 +219,7 @@ pub struct Param {
 }
 
 /// `@tag name = default`, in `struct { … }`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct SchemaField {
     pub tags: Vec<Tag>,
     pub name: Ident,

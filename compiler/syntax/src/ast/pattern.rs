@@ -3,13 +3,13 @@
 use super::{Bracketed, Expr, Ident, Key, Literal};
 use crate::{Name, Span};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Pattern {
     pub kind: PatternKind,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum PatternKind {
     /// `_`
     Wildcard,
@@ -44,14 +44,14 @@ pub enum PatternKind {
 }
 
 /// `...name`, `...`, `..._`, or the final `_` of a map pattern.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct Rest {
     /// `None` if it binds nothing.
     pub name: Option<Ident>,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct EntryPattern {
     pub key: Key,
     /// `None` for `{name}` and `{"name"}` (and `{:name}`), which bind `name`.
@@ -59,7 +59,7 @@ pub struct EntryPattern {
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub struct FieldPattern {
     pub name: Ident,
     /// `None` for `{name}`, which binds `name`.
