@@ -93,7 +93,7 @@ impl<'a> Cursor<'a> {
     pub fn take_attached_comment(&mut self) -> Option<(CommentKind, &'a str)> {
         let next = self.comments.first().filter(|next| next.kind != CommentKind::Line)?;
         let between = &self.text.as_bytes()[self.offset..next.span.start as usize];
-        if !between.iter().all(|byte| matches!(byte, b' ' | b'\t')) {
+        if !between.iter().all(|byte| matches!(byte, b' ' | b'\t' | b'\r')) {
             return None;
         }
         self.take_spacing();

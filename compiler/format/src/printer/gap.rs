@@ -1,7 +1,7 @@
 //! What stands between tokens: white space, separators and comments.
 //!
-//! A line break beside a comment is kept, and none is added there, so a comment never changes where
-//! a statement ends.
+//! A line break beside a comment is kept, so a comment never changes where a statement ends. The
+//! exception is a `/* */` that is attached to the token before it, and goes wherever that goes.
 
 use slug_syntax::ast::CommentKind;
 

@@ -8,8 +8,9 @@ use crate::{format_soundly, generated};
 const FORMS: &str = include_str!("forms.txt");
 
 /// Each way for a comment to stand between two tokens. The first fits anywhere.
-pub(crate) const COMMENTS: [&str; 7] = [
+pub(crate) const COMMENTS: [&str; 8] = [
     " /* c */ ",
+    "\r/* c */\n",
     " // c\n",
     "\n# c\n",
     " /* c */\n",
