@@ -144,8 +144,7 @@ impl Marker<'_> {
                 Kind::Try(self.boxed(body, at.shielded()), self.boxed(handler, at))
             }
             Kind::Nursery(limit, body) => {
-                let open = Position { pending: true, ..inner };
-                Kind::Nursery(self.boxed(limit, inner), self.block(body, open))
+                Kind::Nursery(self.boxed(limit, inner), self.block(body, at.shielded()))
             }
             Kind::Return(value) => {
                 Kind::Return(self.boxed(value, Position { tail: at.returns, ..at }))
@@ -250,7 +249,7 @@ fn not_in_tail(keyword: Span, at: Position) -> Diagnostic {
             "carry the result so far in a parameter, or call the function by its name",
         ),
         false => (
-            "nothing in a `try`, `defer` or `spawn` body is in tail position",
+            "nothing in a `try`, `defer`, `spawn` or `nursery` body is in tail position",
             "let the body give a value, and use `recur` after it",
         ),
     };
