@@ -132,6 +132,18 @@ fn imports_are_followed_once_and_for_errors_only() {
 }
 
 #[test]
+fn a_module_in_a_subfolder_may_import_from_the_top_of_its_project() {
+    let files = [
+        ("app/shop/cart.slug", "import shop.prices.{vat}\nprintln(vat)"),
+        ("app/shop/prices.slug", "val vat = 0.2"),
+    ];
+    for arguments in ["check", "check app", "check app/shop/cart.slug"] {
+        assert_eq!(slug(&files, arguments).stderr, "");
+    }
+    assert!(slug(&files, "check --root . app").stderr.contains("missing-module"));
+}
+
+#[test]
 fn the_library_and_the_tools_are_clean() {
     let mut check = std::process::Command::new(env!("CARGO_BIN_EXE_slug"));
     check.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../..")).env_remove("SLUG_HOME");

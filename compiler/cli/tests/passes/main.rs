@@ -18,7 +18,11 @@ struct Run {
 /// Runs `slug` in a new folder that holds these files.
 fn slug(files: &[(&str, &str)], arguments: &str) -> Run {
     let folder = TempDir::new().unwrap();
-    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
     let mut command = Command::new(env!("CARGO_BIN_EXE_slug"));
     command.current_dir(&folder).args(arguments.split(' ')).env_remove("SLUG_HOME");
     let output = command.output().unwrap();

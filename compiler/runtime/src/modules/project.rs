@@ -40,6 +40,12 @@ impl Project {
         }
     }
 
+    /// The same project, with more roots to try after its own.
+    pub fn with_roots(mut self, roots: impl IntoIterator<Item = PathBuf>) -> Project {
+        self.roots.extend(roots);
+        self
+    }
+
     /// `$SLUG_HOME/lib`, if that variable is set.
     pub fn home_library() -> Option<PathBuf> {
         std::env::var_os("SLUG_HOME")
