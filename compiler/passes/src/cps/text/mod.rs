@@ -76,10 +76,11 @@ fn units(text: &str) -> Outcome<Vec<(Name, Rc<Source>, Module)>> {
         return end.wrong("a unit");
     }
     let mut names = FxHashSet::default();
-    let read_unit = |unit: &Item| {
+    let read_unit = |(index, unit): (usize, &Item)| {
         unit.form("unit", |items| {
             let (name, path, text): (Name, Name, Name) = (items.one()?, items.one()?, items.one()?);
-            if !names.insert(name.clone()) {
+            // The script's name is only its stem, which a module in another folder may have too.
+            if index > 0 && !names.insert(name.clone()) {
                 return damage(unit.at(), format!("there are two units named `{name}`"));
             }
             let module = items.next()?.with_places(&Places::new(&text)).read()?;
@@ -88,7 +89,7 @@ fn units(text: &str) -> Outcome<Vec<(Name, Rc<Source>, Module)>> {
             Ok((name, Rc::new(Source::new(&*path, &*text)), module))
         })
     };
-    units.iter().map(read_unit).collect()
+    units.iter().enumerate().map(read_unit).collect()
 }
 
 fn cut_short<T>(text: &str) -> Outcome<T> {
