@@ -8,7 +8,7 @@ use slug_syntax::ast::{Comment, CommentKind};
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Spacing {
     #[default]
-    SameLine,
+    Inline,
     NewLine,
     BlankLine,
 }
@@ -24,7 +24,7 @@ pub(crate) struct Ahead<'a> {
 
 impl Ahead<'_> {
     pub fn has_break(&self) -> bool {
-        self.spacing > Spacing::SameLine
+        self.spacing > Spacing::Inline
     }
 
     /// Whether the next token cannot move up to the line of the one before.
@@ -70,7 +70,7 @@ impl<'a> Cursor<'a> {
 
     /// Moves on to the next comment or token.
     pub fn take_spacing(&mut self) -> Spacing {
-        let (mut spacing, mut is_blank) = (Spacing::SameLine, false);
+        let (mut spacing, mut is_blank) = (Spacing::Inline, false);
         loop {
             match self.text.as_bytes().get(self.offset) {
                 Some(b' ' | b'\t' | b'\r') => {}
@@ -121,7 +121,7 @@ impl<'a> Cursor<'a> {
 
     /// Whether the next thing on this line is a `/* */` comment.
     pub fn is_before_block_comment(mut self) -> bool {
-        self.take_spacing() == Spacing::SameLine
+        self.take_spacing() == Spacing::Inline
             && self.take_comment().is_some_and(|(kind, _)| kind != CommentKind::Line)
     }
 

@@ -94,7 +94,7 @@ impl<'a> Printer<'a> {
         if spacing == Spacing::BlankLine {
             self.out.gap(Gap::Break);
         }
-        self.out.gap(if spacing == Spacing::SameLine { on_same_line } else { Gap::Break });
+        self.out.gap(if spacing == Spacing::Inline { on_same_line } else { Gap::Break });
     }
 
     fn comment(&mut self, kind: CommentKind, text: &'a str) {
