@@ -14,8 +14,21 @@ fn with_sticky_digit(truncated: i128, remainder: i128) -> i128 {
 
 /// Both coefficients at one exponent. Where that takes too many digits, the far smaller number is
 /// shortened in a way that changes neither their order nor their rounded sum.
-#[inline]
+#[inline(always)]
 pub(crate) fn align(left: Dec64, right: Dec64) -> (i128, i128, i32) {
+    let exponent = left.exponent().min(right.exponent());
+    // Everyday numbers need only one-word multiplications.
+    let scaled = |n: Dec64| {
+        let power = *POWERS[..19].get((n.exponent() - exponent) as usize)? as i64;
+        n.coefficient().checked_mul(power).map(i128::from)
+    };
+    scaled(left)
+        .zip(scaled(right))
+        .map_or_else(|| align_widely(left, right), |(left, right)| (left, right, exponent))
+}
+
+#[inline(never)]
+fn align_widely(left: Dec64, right: Dec64) -> (i128, i128, i32) {
     if left.exponent() < right.exponent() {
         let (right, left, exponent) = align_descending(right, left);
         return (left, right, exponent);
@@ -23,7 +36,6 @@ pub(crate) fn align(left: Dec64, right: Dec64) -> (i128, i128, i32) {
     align_descending(left, right)
 }
 
-#[inline]
 fn align_descending(high: Dec64, low: Dec64) -> (i128, i128, i32) {
     let (big, small) = (i128::from(high.coefficient()), i128::from(low.coefficient()));
     let gap = high.exponent() - low.exponent();
@@ -38,19 +50,19 @@ fn align_descending(high: Dec64, low: Dec64) -> (i128, i128, i32) {
 }
 
 impl Dec64 {
-    #[inline]
+    #[inline(always)]
     pub fn checked_add(self, other: Dec64) -> Result<Dec64, Error> {
         let (left, right, exponent) = align(self, other);
         Dec64::new(left + right, exponent)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn checked_sub(self, other: Dec64) -> Result<Dec64, Error> {
         let (left, right, exponent) = align(self, other);
         Dec64::new(left - right, exponent)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn checked_mul(self, other: Dec64) -> Result<Dec64, Error> {
         let product = i128::from(self.coefficient()) * i128::from(other.coefficient());
         Dec64::new(product, self.exponent() + other.exponent())
@@ -70,12 +82,15 @@ impl Dec64 {
         {
             return Dec64::new((scaled / divisor).into(), exponent - 2);
         }
-        let scale = 36 - digits(dividend.into());
+        // At least 18 digits of the quotient, and a sticky one.
+        let scale = 18 + digits(divisor.into()) - digits(dividend.into());
         let scaled = i128::from(dividend * divisor.signum()) * POWERS[scale as usize];
         let divisor = i128::from(divisor.abs());
+        let quotient = scaled / divisor;
+        let remainder = scaled - quotient * divisor;
         let (mut quotient, mut exponent) =
-            (with_sticky_digit(scaled / divisor, scaled % divisor), exponent - scale - 1);
-        while quotient != 0 && quotient % 10 == 0 {
+            (with_sticky_digit(quotient, remainder), exponent - scale - 1);
+        while remainder == 0 && quotient != 0 && quotient % 10 == 0 {
             quotient /= 10;
             exponent += 1;
         }

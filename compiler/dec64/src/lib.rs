@@ -47,21 +47,25 @@ const POWERS: [i128; 39] = {
     powers
 };
 
+#[inline(always)]
 fn fits(coefficient: i128) -> bool {
     (MIN_COEFFICIENT.into()..=MAX_COEFFICIENT.into()).contains(&coefficient)
 }
 
 fn digits(n: i128) -> i32 {
-    n.unsigned_abs().checked_ilog10().map_or(0, |log| log as i32 + 1)
+    // 1233 / 4096 is just under log10(2), so this is the count or one less.
+    let estimate = ((128 - n.unsigned_abs().leading_zeros() as usize) * 1233) >> 12;
+    estimate as i32 + i32::from(n.unsigned_abs() >= POWERS[estimate] as u128)
 }
 
 /// Drops the last `count` digits, rounding half to even.
 fn drop_digits(n: i128, count: i32) -> i128 {
     let Some(&power) = POWERS.get(count as usize) else { return 0 };
-    let (quotient, remainder) = (n / power, (n % power).abs());
+    let quotient = n / power;
+    let remainder = (n - quotient * power).abs();
     let away = match remainder.cmp(&(power - remainder)) {
         Ordering::Less => false,
-        Ordering::Equal => quotient % 2 != 0,
+        Ordering::Equal => quotient & 1 != 0,
         Ordering::Greater => true,
     };
     quotient + if away { n.signum() } else { 0 }
@@ -71,7 +75,7 @@ impl Dec64 {
     pub const ZERO: Dec64 = Dec64(0);
 
     /// The number nearest to `coefficient × 10^exponent`.
-    #[inline]
+    #[inline(always)]
     pub fn new(coefficient: i128, exponent: i32) -> Result<Dec64, Error> {
         if fits(coefficient) && (MIN_EXPONENT..=0).contains(&exponent) {
             let (mut coefficient, mut exponent) = (coefficient as i64, exponent);
@@ -94,18 +98,19 @@ impl Dec64 {
         if coefficient == 0 {
             return Ok(Dec64::ZERO);
         }
-        let mut exponent = exponent.saturating_add(dropped);
+        let (mut coefficient, mut exponent) =
+            (coefficient as i64, exponent.saturating_add(dropped));
         while coefficient % 10 == 0 && exponent < MAX_EXPONENT {
             coefficient /= 10;
             exponent += 1;
         }
         let padded = |zeros: i32| {
-            let padded = coefficient.checked_mul(*POWERS.get(zeros as usize)?)?;
+            let padded = i128::from(coefficient).checked_mul(*POWERS.get(zeros as usize)?)?;
             fits(padded).then_some(padded as i64)
         };
         match padded(exponent) {
             Some(integer) => Ok(Dec64::pack(integer, 0)),
-            None if exponent <= MAX_EXPONENT => Ok(Dec64::pack(coefficient as i64, exponent)),
+            None if exponent <= MAX_EXPONENT => Ok(Dec64::pack(coefficient, exponent)),
             None => padded(exponent - MAX_EXPONENT)
                 .map(|coefficient| Dec64::pack(coefficient, MAX_EXPONENT))
                 .ok_or(Error::Overflow),
@@ -162,6 +167,7 @@ impl From<i64> for Dec64 {
 }
 
 impl Ord for Dec64 {
+    #[inline(always)]
     fn cmp(&self, other: &Dec64) -> Ordering {
         let (left, right, _) = arithmetic::align(*self, *other);
         left.cmp(&right)

@@ -4,7 +4,7 @@ mod fmt;
 
 use std::borrow::Cow;
 
-use slug_runtime::host::HostFunction::{self, Control, Plain};
+use slug_runtime::host::HostFunction::{self, Control, Plain, Update};
 use slug_runtime::host::{Call, Step};
 use slug_runtime::{Dec64, Fault, List, Map, Value, View};
 
@@ -18,9 +18,9 @@ pub(crate) fn find(name: &str) -> Option<HostFunction> {
         "sym" => Plain(sym),
         "label" => Plain(label),
         "get" => Plain(get),
-        "put" => Plain(put),
-        "remove" => Plain(remove),
-        "update" => Plain(update),
+        "put" => Update(put),
+        "remove" => Update(remove),
+        "update" => Update(update),
         "swap" => Plain(swap),
         "parseNumber" => Plain(|call| parse_number(call.string(0)?)),
         "fmt" => Plain(format),
@@ -78,8 +78,9 @@ fn remove(call: &mut Call) -> Outcome {
 }
 
 fn update(call: &mut Call) -> Outcome {
+    let index = position(call, 1, call.list(0)?)?;
     let mut list = call.take_list(0)?;
-    list.set(position(call, 1, &list)?, call.take(2));
+    list.set(index, call.take(2));
     Ok(list.into())
 }
 

@@ -8,7 +8,8 @@
 use slug_passes::cps::Primitive;
 
 use super::{
-    Construction, FieldSite, Operation, Prototype, Request, SwitchTable, TailSite, Update,
+    Construction, FieldSite, Loan, Operation, Prototype, Request, Selection, SwitchTable, TailSite,
+    Update,
 };
 use crate::modules::Cell;
 use crate::value::Value;
@@ -190,6 +191,17 @@ pub(crate) enum Instr {
         of: Use,
         site: &'static FieldSite,
     },
+    /// These two move the part out, if the container has one owner: an update will replace it.
+    Take {
+        to: Reg,
+        of: Reg,
+        key: Use,
+    },
+    TakeField {
+        to: Reg,
+        of: Use,
+        site: &'static FieldSite,
+    },
     Append {
         to: Reg,
         list: Use,
@@ -349,6 +361,10 @@ pub(crate) enum Instr {
         link: Link,
         prototype: &'static Prototype,
     },
+    CallHostOnLoan {
+        link: Link,
+        loan: &'static Loan,
+    },
     /// The callee and its arguments are already at the start of this frame, and all else is released.
     TailCall {
         site: TailSite,
@@ -361,6 +377,10 @@ pub(crate) enum Instr {
     Return {
         value: Reg,
         release: u64,
+    },
+    Select {
+        link: Link,
+        selection: &'static Selection,
     },
     /// Whatever else may run Slug code or wait.
     Request {

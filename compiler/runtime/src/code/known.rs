@@ -1,7 +1,9 @@
 //! What is already known of a function when it first runs: which variables are constants, and which
 //! calls can go straight to their callee.
 
-use slug_passes::cps::{self, Argument, Atom, Call, Continuation, Exit, Op, Primitive, Var};
+use slug_passes::cps::{
+    self, Argument, Atom, Call, Continuation, Exit, FunctionId, Op, Primitive, Var,
+};
 
 use super::{Body, Prototype, constant, forever};
 use crate::builtins;
@@ -148,11 +150,25 @@ fn known_call(callee: Source, arguments: &Arguments<Source>) -> Option<(Callee, 
         slot.copied().or_else(|| default().map(Source::Constant))
     });
     let callee = match prototype.body {
-        Body::Host(function) if function.is_plain() => Callee::Host(prototype),
+        Body::Host(function) if function.immediate().is_some() => Callee::Host(prototype),
         Body::Code(function, body) if uses_closure(function, body) => return None,
         _ => Callee::Known(prototype),
     };
     Some((callee, filled.collect::<Option<_>>()?))
+}
+
+/// What a function gives, if it does nothing but give a constant.
+pub(super) fn constant_result(
+    module: &'static Module,
+    function: FunctionId,
+) -> Option<&'static Value> {
+    let function = &module.code.functions[function.0 as usize];
+    let cps::Body::Code(body) = &function.body else { return None };
+    let [Continuation { steps, exit: Exit::Return(result), .. }] = &body[..] else { return None };
+    let known = Known::new(module, function, body);
+    let does_nothing =
+        steps.iter().all(|step| step.result.is_some_and(|var| known.constant(var).is_some()));
+    known.value(result).filter(|_| does_nothing).map(forever)
 }
 
 /// Whether the function reads register 0.

@@ -11,10 +11,12 @@
 //!
 //! By then most module variables have their final values. `known` treats those as constants, so a
 //! call of one needs no work on overloads, names or defaults. `liveness` finds each value's last
-//! use, where it is moved rather than shared; `allocate` gives out registers; `emit` does the rest.
+//! use, where it is moved rather than shared; `handover` finds where else it can be moved;
+//! `allocate` gives out registers; `emit` does the rest.
 
 mod allocate;
 mod emit;
+mod handover;
 mod instr;
 mod known;
 mod liveness;
@@ -27,7 +29,8 @@ pub(crate) use instr::{Instr, Link, Offset, Operand, Reg, Use};
 pub(crate) use program::{Program, Routine, Site, TailSite};
 pub(crate) use prototype::{Body, Fallback, Parameter, Prototype, constant};
 pub(crate) use sites::{
-    Construction, FieldSite, Operation, OperationKind, Request, SwitchTable, Update,
+    Construction, FieldSite, Home, Loan, Operation, OperationKind, Request, Selection, SwitchTable,
+    Update,
 };
 
 /// Code and its constants live as long as the program, so instructions hold plain references.

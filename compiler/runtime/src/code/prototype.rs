@@ -48,7 +48,12 @@ pub(crate) struct Parameter {
 
 pub(crate) enum Fallback {
     Constant(Value),
-    Computed(&'static Module, FunctionId),
+    /// `settled` is its value, once that is known to be the same each time.
+    Computed {
+        module: &'static Module,
+        function: FunctionId,
+        settled: OnceCell<Option<&'static Value>>,
+    },
 }
 
 pub(crate) fn constant(constant: &Constant) -> Value {
@@ -91,7 +96,9 @@ impl Parameter {
             accepts: if accepts == 0 { u32::MAX } else { accepts },
             default: declared.default.as_ref().map(|default| match default {
                 DefaultValue::Constant(value) => Fallback::Constant(constant(value)),
-                DefaultValue::Computed(function) => Fallback::Computed(module, *function),
+                DefaultValue::Computed(function) => {
+                    Fallback::Computed { module, function: *function, settled: OnceCell::new() }
+                }
             }),
         }
     }
@@ -107,9 +114,11 @@ impl Parameter {
     }
 
     pub(crate) fn constant_default(&self) -> Option<&Value> {
-        match &self.default {
-            Some(Fallback::Constant(value)) => Some(value),
-            _ => None,
+        match self.default.as_ref()? {
+            Fallback::Constant(value) => Some(value),
+            Fallback::Computed { module, function, settled } => {
+                *settled.get_or_init(|| super::known::constant_result(module, *function))
+            }
         }
     }
 
@@ -151,6 +160,11 @@ impl Prototype {
         });
         prototype.entry.set((forever(Instr::Compile { prototype }), 0));
         prototype
+    }
+
+    #[inline(always)]
+    pub(crate) fn host(&self) -> Option<HostFunction> {
+        if let Body::Host(function) = self.body { Some(function) } else { None }
     }
 
     pub(crate) fn next_serial(&self) -> u64 {
@@ -204,7 +218,7 @@ impl fmt::Display for Prototype {
             f.write_str(parameter.label())?;
             match &parameter.default {
                 Some(Fallback::Constant(value)) => write!(f, " = {value:?}")?,
-                Some(Fallback::Computed(..)) => f.write_str(" = …")?,
+                Some(Fallback::Computed { .. }) => f.write_str(" = …")?,
                 None => {}
             }
         }

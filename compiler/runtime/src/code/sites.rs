@@ -5,7 +5,7 @@ use std::cell::Cell;
 use slug_passes::cps::{self, Primitive};
 use slug_syntax::Name;
 
-use super::{Offset, Operand, Prototype, TailSite};
+use super::{Offset, Operand, Prototype, Reg, TailSite};
 use crate::modules::{self, Module};
 use crate::value::{Kind, Layout, Schema, Value};
 
@@ -33,6 +33,11 @@ impl FieldSite {
         }
         let value = of.slot_of(Kind::FlatMap, slot | 1)?;
         of.slot_of(Kind::FlatMap, slot & !1)?.is_identical(&self.key).then_some(value)
+    }
+
+    #[inline(always)]
+    pub(crate) fn find<'a>(&self, of: &'a Value) -> Option<&'a Value> {
+        self.cached(of).or_else(|| self.search(of))
     }
 
     /// The field of a struct that `value` may be stored in, if the cache knows.
@@ -144,6 +149,23 @@ pub(crate) enum OperationKind {
     Rethrow,
     NoMatch,
     Fault(Name, Name),
+}
+
+/// A call of an updating host function, whose result goes back where its first argument came from.
+pub(crate) struct Loan {
+    pub(crate) prototype: &'static Prototype,
+    pub(crate) home: Home,
+}
+
+pub(crate) enum Home {
+    Cell(&'static modules::Cell),
+    Box(Reg),
+    CapturedBox(u32),
+}
+
+pub(crate) struct Selection {
+    pub(crate) cases: &'static [cps::SelectCase],
+    pub(crate) operands: &'static [Operand],
 }
 
 /// A call of the continuation-passing form, in full generality.

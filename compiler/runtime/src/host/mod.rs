@@ -26,15 +26,25 @@ use crate::{Fault, Value};
 pub enum HostFunction {
     /// Gives its result at once. This is the quick kind.
     Plain(fn(&mut Call) -> Result<Value, Fault>),
+    /// Like `Plain`, and gives its first argument with the part at its second replaced or removed. It
+    /// does not look at that part, and fails only before it takes the first argument. In return, it
+    /// gets an unshared first argument more often.
+    Update(fn(&mut Call) -> Result<Value, Fault>),
     /// May wait, call back into Slug, or ask about its caller.
     Control(fn(&mut Call) -> Result<Step, Fault>),
 }
 
 impl HostFunction {
-    pub(crate) fn is_plain(self) -> bool {
-        matches!(self, HostFunction::Plain(_))
+    #[inline(always)]
+    pub(crate) fn immediate(self) -> Option<Immediate> {
+        match self {
+            HostFunction::Plain(function) | HostFunction::Update(function) => Some(function),
+            HostFunction::Control(_) => None,
+        }
     }
 }
+
+type Immediate = fn(&mut Call) -> Result<Value, Fault>;
 
 /// Finds the host function of a module and a name.
 pub type Registry = fn(module: &str, name: &str) -> Option<HostFunction>;

@@ -62,16 +62,14 @@ fn position(prototype: &Prototype, name: &Value) -> Option<usize> {
 }
 
 impl Arguments {
-    /// Each argument with its parameter. A variadic parameter's tag applies to each of its arguments.
     fn paired<'a>(
         &'a self,
         prototype: &'a Prototype,
     ) -> impl Iterator<Item = (&'a Parameter, &'a Value)> {
-        let last = prototype.parameters.last().into_iter().cycle();
         let named = self.named.iter().filter_map(|(name, value)| {
             Some((prototype.fixed().get(position(prototype, name)?)?, value))
         });
-        prototype.parameters.iter().chain(last).zip(&self.positional).chain(named)
+        by_position(prototype, &self.positional).chain(named)
     }
 
     /// The closure that takes these arguments.
@@ -202,15 +200,43 @@ pub(super) fn choose_simply(
     arguments: &[Value],
 ) -> Option<(Value, &'static Prototype)> {
     let tagged = |prototype: &Prototype| {
-        prototype
-            .takes(arguments.len())
-            .then(|| count_tagged(prototype.parameters.iter().zip(arguments)))?
+        prototype.takes(arguments.len()).then(|| count_tagged(by_position(prototype, arguments)))?
     };
     best(callee, tagged).filter(|(_, prototype)| {
-        let missing = prototype.parameters.iter().skip(arguments.len());
-        !prototype.variadic
-            && missing.into_iter().all(|parameter| parameter.constant_default().is_some())
+        prototype
+            .fixed()
+            .iter()
+            .skip(arguments.len())
+            .all(|parameter| parameter.constant_default().is_some())
     })
+}
+
+/// Turns the `count` arguments that [`choose_simply`] accepted into one value for each parameter.
+#[inline(never)]
+pub(super) fn complete(prototype: &Prototype, registers: &mut [Value], count: usize) {
+    let fixed = prototype.fixed();
+    for (register, parameter) in registers.iter_mut().zip(fixed).skip(count) {
+        *register = parameter.constant_default().cloned().into();
+    }
+    if prototype.variadic {
+        let rest = List::exactly(
+            registers[fixed.len()..count.max(fixed.len())].iter_mut().map(Value::vacate),
+        );
+        registers[fixed.len()] = rest.into();
+    }
+}
+
+/// Each argument with its parameter. A variadic parameter's tag applies to each of its arguments.
+#[inline(always)]
+fn by_position<'a>(
+    prototype: &'a Prototype,
+    arguments: &'a [Value],
+) -> impl Iterator<Item = (&'a Parameter, &'a Value)> {
+    let parameters = &prototype.parameters;
+    arguments
+        .iter()
+        .enumerate()
+        .filter_map(|(index, value)| Some((parameters.get(index).or(parameters.last())?, value)))
 }
 
 #[inline(always)]

@@ -10,7 +10,7 @@ use super::execute::{Stop, execute};
 use super::frame::{DEPTH_LIMIT, NATIVE_ROOM, Stack};
 use super::{Machine, requests};
 use crate::Fault;
-use crate::code::{Body, Instr, Link, Prototype, Request};
+use crate::code::{Instr, Link, Prototype, Request};
 use crate::host::{Action, Call, HostFunction, Step, Then};
 use crate::tasks::Wake;
 use crate::value::{Kind, Value};
@@ -36,9 +36,12 @@ type Progress = Result<Option<Pause>, Fault>;
 impl Machine {
     pub(super) fn drive(&self, stack: &mut Stack, wake: Wake) -> Pause {
         let mut progress = match wake {
-            Wake::Start(step) => self.take_step(stack, step, None),
+            Wake::Start(step) => self.take_step(stack, *step, None),
             Wake::Continue => Ok(None),
-            Wake::Return(value) => self.take_step(stack, Step::done(value), None),
+            Wake::Return(value) => {
+                stack.top().leave(value);
+                Ok(None)
+            }
             Wake::Raise(fault) => Err(fault),
         };
         loop {
@@ -63,7 +66,7 @@ impl Machine {
             }
             Stop::Request(link, request) => self.serve(stack, link, request),
             Stop::Host(prototype) => {
-                let Body::Host(HostFunction::Control(function)) = prototype.body else {
+                let Some(HostFunction::Control(function)) = prototype.host() else {
                     return Ok(None);
                 };
                 let mut arguments = take_arguments(stack, prototype.parameters.len());
@@ -88,6 +91,10 @@ impl Machine {
                     })?,
                     *host,
                 )
+            }
+            Stop::Waiting(link) => {
+                stack.push_native(link);
+                Ok(Some(Pause::Waiting))
             }
             Stop::OutOfRoom => self.make_room(stack).map(|()| None),
             Stop::SliceOver => {
@@ -197,19 +204,21 @@ impl Machine {
         if self.fuel.get() == 0 { self.attend_to(stack, Stop::SliceOver) } else { Ok(None) }
     }
 
-    /// Calls a host function that neither waits nor calls back, and drops its arguments.
+    /// Calls a host function that neither waits nor calls back, and drops its arguments. If it fails,
+    /// they are left for the unwinding to drop.
     #[inline(always)]
-    pub(super) fn run_plain(
+    pub(super) fn run_immediate(
         &self,
         prototype: &'static Prototype,
         arguments: &mut [Value],
     ) -> Result<Value, Fault> {
-        let Body::Host(HostFunction::Plain(function)) = prototype.body else {
+        let Some(function) = prototype.host().and_then(HostFunction::immediate) else {
             return Ok(Value::NIL);
         };
-        let result = function(&mut Call::new(self, Some(prototype), arguments));
+        let result = function(&mut Call::new(self, Some(prototype), arguments))
+            .map_err(|fault| fault.in_host(prototype))?;
         arguments.iter_mut().for_each(|argument| drop(argument.vacate()));
-        result.map_err(|fault| fault.in_host(prototype))
+        Ok(result)
     }
 }
 

@@ -1,11 +1,11 @@
 //! The dispatch loop. Each instruction does its common case here, and calls out for the rest.
 
-use slug_passes::cps::{Comparison, Primitive};
+use slug_passes::cps::Comparison;
 
 use super::frame::{Frame, Stack};
 use super::{Machine, arguments, operations};
 use crate::Fault;
-use crate::code::{Body, Instr, Link, Prototype, Reg, Request};
+use crate::code::{Instr, Link, Prototype, Reg, Request};
 use crate::host::HostFunction;
 use crate::ops::{self, arithmetic};
 use crate::value::{Kind, List, Map, Value};
@@ -19,6 +19,8 @@ pub(super) enum Stop {
     /// The top frame has the arguments of a host function that may wait or call back.
     Host(&'static Prototype),
     Resume,
+    /// In a `select`, whose result is to be returned as if from a call.
+    Waiting(Link),
     /// The routine that is about to start does not fit on the stack.
     OutOfRoom,
     SliceOver,
@@ -86,7 +88,7 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 match $integers.and_then(|(left, right)| $quick(left, right)) {
                     Some(result) => set!($to, Value::from_scaled(result)),
                     None => {
-                        set!($to, attempt!(arithmetic::binary(Primitive::$operator, $left, $right)))
+                        set!($to, attempt!(arithmetic::$operator($left, $right)))
                     }
                 }
             };
@@ -204,31 +206,31 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 }
             }
             Instr::AddInteger { to, left, right } => {
-                on_integer!(Add, i64::checked_add, to, left, right)
+                on_integer!(add, i64::checked_add, to, left, right)
             }
             Instr::AddToInteger { to, left, right } => {
-                integer_on!(Add, i64::checked_add, to, left, right)
+                integer_on!(add, i64::checked_add, to, left, right)
             }
             Instr::Subtract { to, left, right } => {
-                on_registers!(Subtract, i64::checked_sub, to, left, right)
+                on_registers!(subtract, i64::checked_sub, to, left, right)
             }
             Instr::SubtractInteger { to, left, right } => {
-                on_integer!(Subtract, i64::checked_sub, to, left, right)
+                on_integer!(subtract, i64::checked_sub, to, left, right)
             }
             Instr::Multiply { to, left, right } => {
-                on_registers!(Multiply, arithmetic::scaled_product, to, left, right)
+                on_registers!(multiply, arithmetic::scaled_product, to, left, right)
             }
             Instr::MultiplyInteger { to, left, right } => {
-                on_integer!(Multiply, arithmetic::scaled_product, to, left, right)
+                on_integer!(multiply, arithmetic::scaled_product, to, left, right)
             }
             Instr::MultiplyIntegerBy { to, left, right } => {
-                integer_on!(Multiply, arithmetic::scaled_product, to, left, right)
+                integer_on!(multiply, arithmetic::scaled_product, to, left, right)
             }
             Instr::Remainder { to, left, right } => {
-                on_registers!(Remainder, i64::checked_rem, to, left, right)
+                on_registers!(remainder, i64::checked_rem, to, left, right)
             }
             Instr::RemainderInteger { to, left, right } => {
-                on_integer!(Remainder, i64::checked_rem, to, left, right)
+                on_integer!(remainder, i64::checked_rem, to, left, right)
             }
             Instr::Binary { operator, to, left, right } => {
                 let registers = r!();
@@ -297,6 +299,21 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             }
             Instr::Field { to, of, site } => {
                 read!(to, of, site.cached(of).cloned(), ops::index::field(of, site, machine))
+            }
+            Instr::Take { to, of, key } => {
+                let key = r!().fetch(key);
+                set!(to, attempt!(ops::index::take(r!().get_mut(*of), &key, machine)));
+            }
+            Instr::TakeField { to, of, site } => {
+                let plain =
+                    site.cached(r!().get(of.reg)).filter(|part| !part.is_counted()).cloned();
+                match plain {
+                    Some(part) => set!(to, part),
+                    None => set!(
+                        to,
+                        attempt!(ops::index::take_field(r!().get_mut(of.reg), site, machine))
+                    ),
+                }
             }
             Instr::Append { to, list, item } => {
                 let (mut sequence, item) = (r!().fetch(list), r!().fetch(item));
@@ -426,7 +443,10 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 let mut registers = r!();
                 let arguments = registers.arguments(link.frame, prototype.parameters.len());
                 attempt!(arguments::check_types(prototype, arguments));
-                set!(&link.to, attempt!(machine.run_plain(prototype, arguments)));
+                set!(&link.to, attempt!(machine.run_immediate(prototype, arguments)));
+            }
+            Instr::CallHostOnLoan { link, loan } => {
+                set!(&link.to, attempt!(operations::call_on_loan(machine, r!(), *link, loan)))
             }
             Instr::TailCall { site, count } => {
                 frame.note_tail_call(*site);
@@ -441,6 +461,12 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 r!().release(Reg::CLOSURE, *release);
                 frame.leave(result);
             }
+            Instr::Select { link, selection } => {
+                match attempt!(operations::select(machine, r!(), selection)) {
+                    Some(result) => set!(&link.to, result),
+                    None => break Stop::Waiting(*link),
+                }
+            }
             Instr::Request { link, request } => break Stop::Request(*link, request),
 
             Instr::CheckTypes { prototype } => {
@@ -452,12 +478,10 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             Instr::RunHost { prototype } => {
                 let mut registers = r!();
                 let arguments = registers.arguments(Reg::CLOSURE, prototype.parameters.len());
-                match prototype.body {
-                    Body::Host(HostFunction::Plain(_)) => {
-                        set!(&Reg::CLOSURE, attempt!(machine.run_plain(prototype, arguments)))
-                    }
-                    _ => break Stop::Host(prototype),
+                if let Some(HostFunction::Control(_)) = prototype.host() {
+                    break Stop::Host(prototype);
                 }
+                set!(&Reg::CLOSURE, attempt!(machine.run_immediate(prototype, arguments)));
             }
             Instr::Compile { prototype } => {
                 machine.program.routine(prototype);
@@ -471,22 +495,24 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
     stop
 }
 
-/// Chooses an overload and fills in constant defaults, if that is all that a call needs.
+/// Chooses an overload, fills in constant defaults and gathers a variadic list, if that is all that a
+/// call needs.
 #[inline(always)]
 fn adapt(machine: &Machine, frame: &mut Frame, count: usize) -> Option<(&'static Instr, usize)> {
-    let (closure, prototype) = {
-        let mut registers = frame.registers();
-        let callee = registers.get(Reg::CLOSURE).clone();
-        arguments::choose_simply(&callee, registers.arguments(Reg::CLOSURE, count))?
-    };
+    let mut registers = frame.registers();
+    let callee = registers.get(Reg::CLOSURE).clone();
+    let (closure, prototype) =
+        arguments::choose_simply(&callee, registers.arguments(Reg::CLOSURE, count))?;
     let routine = machine.program.routine(prototype);
     if !frame.has_room(routine.registers) {
         return None;
     }
     let mut registers = frame.registers();
     registers.set(Reg::CLOSURE, closure);
-    for (index, parameter) in prototype.parameters.iter().enumerate().skip(count) {
-        registers.set(Reg::new(index + 1), parameter.constant_default().cloned().into());
-    }
+    arguments::complete(
+        prototype,
+        registers.arguments(Reg::CLOSURE, count.max(prototype.parameters.len())),
+        count,
+    );
     Some((routine.body(), routine.registers))
 }

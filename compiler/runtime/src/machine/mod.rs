@@ -9,7 +9,7 @@ mod operations;
 mod requests;
 mod unwind;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -41,6 +41,8 @@ pub struct Machine {
     pub(crate) host_state: HostState,
     /// The local names, and the maps opened by `{*}`, around the coming call of `isDefined`.
     pub(crate) noted_scope: Cell<Option<(&'static [Name], Vec<Value>)>>,
+    /// Room for the operands of a `select`, kept from one to the next.
+    select_operands: RefCell<Vec<Value>>,
     fuel: Cell<u32>,
 }
 
@@ -54,6 +56,7 @@ impl Machine {
             tasks: Scheduler::new(),
             host_state: HostState::default(),
             noted_scope: Cell::new(None),
+            select_operands: RefCell::default(),
             fuel: Cell::new(SLICE),
         }
     }

@@ -2,10 +2,10 @@
 
 use slug_passes::cps::Primitive;
 
-use super::Machine;
 use super::frame::Registers;
+use super::{Machine, arguments};
 use crate::Fault;
-use crate::code::{Operand, Operation, OperationKind, Update};
+use crate::code::{Home, Link, Loan, Operand, Operation, OperationKind, Reg, Selection, Update};
 use crate::ops::{self, arithmetic, index, sequences, slice, structs};
 use crate::raised::Raised;
 use crate::value::{Kind, Value};
@@ -42,6 +42,56 @@ pub(super) fn copy(
     }
     structs::expect_struct(&original)?;
     Ok(original)
+}
+
+#[inline(never)]
+pub(super) fn select(
+    machine: &Machine,
+    mut registers: Registers,
+    selection: &Selection,
+) -> Result<Option<Value>, Fault> {
+    let mut operands = machine.select_operands.borrow_mut();
+    selection.operands.iter().for_each(|operand| operands.push(registers.operand(operand)));
+    let result = machine.tasks.select(selection.cases, &operands);
+    operands.clear();
+    result
+}
+
+/// Empties the variable while the update runs, so that the argument is the value's only owner.
+#[inline(never)]
+pub(super) fn call_on_loan(
+    machine: &Machine,
+    mut registers: Registers,
+    link: Link,
+    loan: &Loan,
+) -> Result<Value, Fault> {
+    let holder = match loan.home {
+        Home::Box(reg) => Some(registers.get(reg).clone()),
+        Home::CapturedBox(index) => {
+            registers.get(Reg::CLOSURE).slot_of(Kind::Function, index as usize).cloned()
+        }
+        Home::Cell(_) => None,
+    };
+    let exchange = |expected: &Value, new: Value| match (&loan.home, &holder) {
+        (Home::Cell(cell), _) => cell.exchange(expected, new),
+        (_, Some(holder))
+            if holder
+                .slot_of(Kind::Box, 0)
+                .is_some_and(|content| content.is_identical(expected)) =>
+        {
+            holder.set_content(new);
+            true
+        }
+        _ => false,
+    };
+    let arguments = registers.arguments(link.frame, loan.prototype.parameters.len());
+    arguments::check_types(loan.prototype, arguments)?;
+    let is_lent = arguments.first().is_some_and(|first| exchange(first, Value::NIL));
+    let result = machine.run_immediate(loan.prototype, arguments);
+    if result.is_err() && is_lent {
+        exchange(&Value::NIL, arguments[0].take());
+    }
+    result
 }
 
 #[inline(never)]

@@ -1,6 +1,6 @@
 //! The calls that the dispatch loop leaves to the machine. Each becomes a [`Step`].
 
-use slug_passes::cps::{self, Argument, SelectCase};
+use slug_passes::cps::{self, Argument};
 
 use super::Machine;
 use super::arguments::Arguments;
@@ -8,7 +8,7 @@ use crate::Fault;
 use crate::code::{Fallback, Parameter, Request};
 use crate::host::Step;
 use crate::ops::{sequences, structs};
-use crate::tasks::{Case, Wait};
+use crate::tasks::Wait;
 use crate::value::Value;
 
 pub(super) fn begin(
@@ -42,16 +42,7 @@ pub(super) fn begin(
         cps::Call::Load(names) => machine.load_all(names.to_vec(), request.caller.module),
         cps::Call::JoinNursery => Ok(Step::wait(Wait::Nursery { cancel: false })),
         cps::Call::CancelNursery => Ok(Step::wait(Wait::Nursery { cancel: true })),
-        cps::Call::Select(cases) => {
-            let cases = cases.iter().map(|case| match case {
-                SelectCase::Receive(_) => Case::receive(&next()),
-                SelectCase::Send(..) => Case::send(&next(), next()),
-                SelectCase::Await(_) => Case::awaiting(&next()),
-                SelectCase::After(_) => Case::after(next()),
-                SelectCase::Default => Ok(Case::DEFAULT),
-            });
-            Ok(Step::wait(Wait::Select(cases.collect::<Result<_, _>>()?)))
-        }
+        cps::Call::Select(_) => unreachable!("a select has an instruction of its own"),
     }
 }
 
@@ -80,12 +71,12 @@ fn fill_defaults(
     parameters: &[Parameter],
 ) -> Result<Option<(usize, Value)>, Fault> {
     for (index, (value, parameter)) in values.iter_mut().zip(parameters).enumerate() {
-        match &parameter.default {
+        match (parameter.constant_default(), &parameter.default) {
             _ if !value.is_unset() => {}
-            Some(Fallback::Computed(module, function)) => {
+            (None, Some(Fallback::Computed { module, function, .. })) => {
                 return Ok(Some((index, module.thunk(*function)?)));
             }
-            _ => *value = parameter.constant_default().cloned().into(),
+            (default, _) => *value = default.cloned().into(),
         }
     }
     Ok(None)

@@ -133,6 +133,15 @@ impl Cell {
         Ok(())
     }
 
+    /// Replaces the value, if it is this very one and nothing imports it, and tells whether it did.
+    pub(crate) fn exchange(&self, expected: &Value, new: Value) -> bool {
+        let is_exchanged = !self.is_linked.get() && self.value.borrow().is_identical(expected);
+        if is_exchanged {
+            self.value.replace(new);
+        }
+        is_exchanged
+    }
+
     pub(crate) fn declare(
         &'static self,
         value: Value,

@@ -29,31 +29,50 @@ pub(crate) fn on_integers(operator: Primitive, left: &Value, right: &Value) -> O
     }))
 }
 
+#[inline(always)]
+fn numeric(
+    (left, spelling, right): (&Value, &str, &Value),
+    calculate: impl FnOnce(Dec64, Dec64) -> Result<Dec64, slug_dec64::Error>,
+) -> Result<Value, Fault> {
+    let (a, b) =
+        left.as_number().zip(right.as_number()).ok_or_else(|| unsuited(spelling, left, right))?;
+    calculate(a, b).map(Value::from).map_err(|error| failed(error, spelling, a, b))
+}
+
 #[inline(never)]
 pub(crate) fn add(left: Value, right: Value) -> Result<Value, Fault> {
-    match left.as_number().zip(right.as_number()) {
-        Some((a, b)) => a.checked_add(b).map(Value::from).map_err(|error| failed(error, "+", a, b)),
-        None => sequences::join(left, right),
+    if left.as_number().is_some() && right.as_number().is_some() {
+        return numeric((&left, "+", &right), Dec64::checked_add);
+    }
+    sequences::join(left, right)
+}
+
+#[inline(never)]
+pub(crate) fn subtract(left: Value, right: Value) -> Result<Value, Fault> {
+    numeric((&left, "-", &right), Dec64::checked_sub)
+}
+
+#[inline(never)]
+pub(crate) fn multiply(left: Value, right: Value) -> Result<Value, Fault> {
+    match left.as_str() {
+        Some(text) => sequences::repeat(text, &right),
+        None => numeric((&left, "*", &right), Dec64::checked_mul),
     }
 }
 
 #[inline(never)]
+pub(crate) fn remainder(left: Value, right: Value) -> Result<Value, Fault> {
+    numeric((&left, "%", &right), Dec64::checked_rem)
+}
+
+#[inline(never)]
 pub(crate) fn binary(operator: Primitive, left: Value, right: Value) -> Result<Value, Fault> {
-    let numeric =
-        |spelling: &str, calculate: fn(Dec64, Dec64) -> Result<Dec64, slug_dec64::Error>| {
-            let (a, b) = left
-                .as_number()
-                .zip(right.as_number())
-                .ok_or_else(|| unsuited(spelling, &left, &right))?;
-            calculate(a, b).map(Value::from).map_err(|error| failed(error, spelling, a, b))
-        };
     match operator {
         Primitive::Add => add(left, right),
-        Primitive::Subtract => numeric("-", Dec64::checked_sub),
-        Primitive::Multiply if let Some(text) = left.as_str() => sequences::repeat(text, &right),
-        Primitive::Multiply => numeric("*", Dec64::checked_mul),
-        Primitive::Divide => numeric("/", Dec64::checked_div),
-        Primitive::Remainder => numeric("%", Dec64::checked_rem),
+        Primitive::Subtract => subtract(left, right),
+        Primitive::Multiply => multiply(left, right),
+        Primitive::Remainder => remainder(left, right),
+        Primitive::Divide => numeric((&left, "/", &right), Dec64::checked_div),
         Primitive::Compare(comparison) => compare(comparison, &left, &right).map(Value::from),
         _ => bits::binary(operator, &left, &right),
     }

@@ -48,9 +48,36 @@ pub(crate) fn field(of: &Value, site: &FieldSite, machine: &Machine) -> Result<V
     site.search(of).cloned().map_or_else(|| index(of, &site.key, machine), Ok)
 }
 
+/// Like `index`, but moves the part out if nobody else can see that.
+#[inline(never)]
+pub(crate) fn take(of: &mut Value, key: &Value, machine: &Machine) -> Result<Value, Fault> {
+    let taken = match of.as_list_mut() {
+        Some(list) => key.as_integer().and_then(|index| list.get_if_unique(index as usize)),
+        None => of.as_map_mut().and_then(|map| map.get_if_unique(key)),
+    };
+    match taken.map(Value::take) {
+        Some(part) => Ok(part),
+        None => index(of, key, machine),
+    }
+}
+
+#[inline(never)]
+pub(crate) fn take_field(
+    of: &mut Value,
+    site: &FieldSite,
+    machine: &Machine,
+) -> Result<Value, Fault> {
+    site.find(of);
+    let position = site.cached_for_update(of, &Value::NIL);
+    match position.and_then(|position| of.as_struct_mut()?.get_if_unique(position)) {
+        Some(part) => Ok(part.take()),
+        None => take(of, &site.key, machine),
+    }
+}
+
 #[inline(always)]
 pub(crate) fn has_key(map: &Value, site: &FieldSite) -> bool {
-    map.as_map().is_some() && site.cached(map).or_else(|| site.search(map)).is_some()
+    map.as_map().is_some() && site.find(map).is_some()
 }
 
 /// A step of a chain on the left of `??`.

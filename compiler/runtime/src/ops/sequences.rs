@@ -4,6 +4,7 @@ use super::arithmetic::unsuited;
 use crate::Fault;
 use crate::value::{List, Value};
 
+#[inline(always)]
 fn check_length(length: usize) -> Result<(), Fault> {
     if length <= Value::MAX_LENGTH {
         return Ok(());
@@ -15,12 +16,12 @@ fn check_length(length: usize) -> Result<(), Fault> {
     Err(Fault::new("ArithmeticError", message))
 }
 
+#[inline(always)]
 fn size(value: &Value) -> usize {
     value.as_str().map(str::len).or_else(|| value.sequence_length()).unwrap_or(0)
 }
 
 /// `+` on anything but two numbers.
-#[inline]
 pub(super) fn join(mut left: Value, mut right: Value) -> Result<Value, Fault> {
     check_length(size(&left) + size(&right))?;
     if left.as_str().is_some() {

@@ -79,13 +79,13 @@ impl Scheduler {
             nursery.queued.borrow_mut().insert(task.id, (task.clone(), first));
             self.start_queued(&nursery);
         } else {
-            self.make_ready(task.clone(), Wake::Start(first));
+            self.make_ready(task.clone(), Wake::Start(first.into()));
         }
         let inherited = match parent.cancellation.get() {
             Cancellation::Requested(reason) => Some(reason),
             _ => nursery.closing.get(),
         };
-        inherited.into_iter().for_each(|reason| self.cancel(task.clone(), reason));
+        inherited.into_iter().for_each(|reason| self.cancel(&task, reason));
         Value::new_object(Kind::Task, task)
     }
 
@@ -95,7 +95,7 @@ impl Scheduler {
         {
             nursery.places.set(Some(places - 1));
             task.holds_place.set(true);
-            self.make_ready(task, Wake::Start(first));
+            self.make_ready(task, Wake::Start(first.into()));
         }
     }
 
@@ -172,7 +172,7 @@ impl Scheduler {
             self.cancel_all(&nursery, reason);
         }
         nursery.body.borrow_mut().push(Waiter::new(task, None, (!body_failed).into()));
-        task.waiting.replace(Some(vec![Interest::Nursery(nursery)]));
+        task.wait_for(Interest::Nursery(nursery));
         Ok(None)
     }
 
@@ -181,8 +181,10 @@ impl Scheduler {
         self.cancel_each(tasks, reason);
     }
 
-    pub(super) fn cancel(&self, task: Rc<Task>, reason: &'static str) {
-        self.cancel_each(vec![task], reason);
+    pub(super) fn cancel(&self, task: &Rc<Task>, reason: &'static str) {
+        if task.outcome.get().is_none() {
+            self.cancel_each(vec![task.clone()], reason);
+        }
     }
 
     fn cancel_each(&self, mut tasks: Vec<Rc<Task>>, reason: &'static str) {
@@ -193,12 +195,12 @@ impl Scheduler {
             }
             task.cancellation.set(Cancellation::Requested(reason));
             let queued = task.nurseries.borrow()[0].queued.borrow_mut().remove(&task.id);
-            if let Some([Interest::Nursery(inner)]) = task.waiting.borrow().as_deref() {
+            if let [Interest::Nursery(inner)] = &task.interests.borrow()[..] {
                 inner.closing.set(Some(reason));
                 tasks.extend(inner.tasks.borrow().values().cloned());
                 continue;
             }
-            if queued.is_some() || self.withdraw(&task).is_some() {
+            if queued.is_some() || self.withdraw(&task, |_, _| {}) {
                 task.take_cancellation();
                 self.make_ready(task, Wake::Raise(Fault::cancellation(reason)));
             }

@@ -13,6 +13,7 @@ pub(super) struct WaitQueue {
 }
 
 impl WaitQueue {
+    #[inline(always)]
     pub(super) fn push(&mut self, waiter: Waiter) {
         // Most lines never hold more than one.
         if self.waiters.capacity() == 0 {
@@ -21,16 +22,22 @@ impl WaitQueue {
         self.waiters.push_back(waiter);
     }
 
+    #[inline(always)]
     pub(super) fn has_waiter(&mut self) -> bool {
         while self.waiters.pop_front_if(|waiter| !waiter.is_current()).is_some() {}
         !self.waiters.is_empty()
     }
 
+    #[inline(always)]
     pub(super) fn pop(&mut self) -> Option<Waiter> {
         self.has_waiter().then(|| self.waiters.pop_front())?
     }
 
+    #[inline(always)]
     pub(super) fn note_withdrawal(&mut self) {
+        if self.waiters.is_empty() {
+            return;
+        }
         self.withdrawn += 1;
         if self.withdrawn * 2 > self.waiters.len() {
             self.waiters.retain(Waiter::is_current);

@@ -10,7 +10,7 @@ use super::nursery::Nursery;
 use super::pool::Work;
 use super::queue::WaitQueue;
 use super::reactor::Reactor;
-use super::select::{Case, NOT_CHOSEN, chosen};
+use super::select::{NOT_CHOSEN, chosen};
 use super::task::{Interest, Loading, Outcome, Task, Waiter};
 use crate::Fault;
 use crate::host::Step;
@@ -25,7 +25,6 @@ const TURNS_PER_POLL: u32 = 64;
 const REMEMBERED_ERRORS: usize = 8;
 
 pub(crate) enum Wait {
-    Select(Vec<Case>),
     Sleep(Duration),
     Ready(Watch),
     Work(Work),
@@ -34,7 +33,7 @@ pub(crate) enum Wait {
 
 /// How a task goes on.
 pub(crate) enum Wake {
-    Start(Step),
+    Start(Box<Step>),
     Continue,
     Return(Value),
     Raise(Fault),
@@ -87,7 +86,7 @@ impl Scheduler {
     pub(crate) fn start_main(&self, first: Step) {
         let main = Task::new(self.next_number(), self.root.borrow().clone(), Rc::new([]));
         self.main.replace(main.clone());
-        self.make_ready(main, Wake::Start(first));
+        self.make_ready(main, Wake::Start(first.into()));
     }
 
     pub(crate) fn is_main_running(&self) -> bool {
@@ -97,7 +96,7 @@ impl Scheduler {
     /// Forgets every task, without running it further.
     pub(crate) fn abandon_all(&self) {
         for task in self.all_tasks() {
-            self.withdraw(&task);
+            self.withdraw(&task, |_, _| {});
             task.stack.take();
             task.outcome.get_or_init(|| Outcome::Cancelled("interrupted"));
             task.nurseries.take();
@@ -156,7 +155,7 @@ impl Scheduler {
 
     pub(crate) fn raise_in_main(&self, fault: Fault) {
         let main = self.main.borrow().clone();
-        self.withdraw(&main);
+        self.withdraw(&main, |_, _| {});
         self.make_ready(main, Wake::Raise(fault));
     }
 
@@ -173,48 +172,50 @@ impl Scheduler {
             _ if let Some(reason) = task.take_cancellation() => {
                 return Err(Fault::cancellation(reason));
             }
-            Wait::Select(cases) => return self.select(&task, cases),
+
             Wait::Sleep(duration) => self.reactor.set_timer(duration, waiter()),
             Wait::Ready(watch) => self.reactor.await_source(watch, waiter()),
             Wait::Work(work) => self.reactor.start_work(work, waiter()).map_err(Fault::host)?,
         };
-        task.waiting.replace(Some(vec![interest]));
+        task.wait_for(interest);
         Ok(None)
     }
 
-    /// Ends a task's wait with every one of the things that it waited for, and gives those.
-    pub(super) fn withdraw(&self, task: &Task) -> Option<Vec<Interest>> {
-        let interests = task.waiting.take()?;
+    /// Ends a task's wait with every one of the things that it waited for, and tells whether it was
+    /// waiting. `awaited` is given each task among those things, with the number of its case.
+    #[inline(always)]
+    pub(super) fn withdraw(&self, task: &Task, mut awaited: impl FnMut(Rc<Task>, usize)) -> bool {
         task.ticket.set(task.ticket.get() + 1);
-        for interest in &interests {
+        let mut interests = task.interests.borrow_mut();
+        while let Some(interest) = interests.pop() {
             match interest {
                 Interest::Receive(channel) => channel.receivers.borrow_mut().note_withdrawal(),
                 Interest::Send(channel) => channel.senders.borrow_mut().note_withdrawal(),
-                Interest::Await(awaited, _) => awaited.awaiters.borrow_mut().note_withdrawal(),
                 Interest::Nursery(nursery) => nursery.body.borrow_mut().note_withdrawal(),
+                Interest::Await(other, case) => {
+                    other.awaiters.borrow_mut().note_withdrawal();
+                    awaited(other, case);
+                }
                 Interest::Timer(..) | Interest::Source(_) | Interest::Work(_) => {
-                    self.reactor.withdraw(interest)
+                    self.reactor.withdraw(&interest)
                 }
             }
         }
-        Some(interests)
+        task.is_waiting.replace(false)
     }
 
     pub(super) fn wake(&self, waiter: &Waiter, result: Result<Value, Fault>) {
-        let interests = self.withdraw(&waiter.task).unwrap_or_default();
+        let mut losers = Vec::new();
+        self.withdraw(&waiter.task, |other, case| {
+            losers.extend((Some(case) != waiter.case).then_some(other))
+        });
         let wake = match (result, waiter.case) {
             (Ok(value), Some(case)) => Wake::Return(chosen(case, value)),
             (Ok(value), None) => Wake::Return(value),
             (Err(fault), _) => Wake::Raise(fault),
         };
         self.make_ready(waiter.task.clone(), wake);
-        for interest in interests {
-            if let Interest::Await(awaited, case) = interest
-                && Some(case) != waiter.case
-            {
-                self.cancel(awaited, NOT_CHOSEN);
-            }
-        }
+        losers.iter().for_each(|other| self.cancel(other, NOT_CHOSEN));
     }
 
     pub(super) fn wake_all(

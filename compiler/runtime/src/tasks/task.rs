@@ -25,8 +25,9 @@ pub(super) struct Task {
     pub(super) cancellation: Cell<Cancellation>,
     /// Numbers its waits. A waiter with an older number has been withdrawn.
     pub(super) ticket: Cell<u64>,
-    /// What it is waiting for; `None` if it is not.
-    pub(super) waiting: RefCell<Option<Vec<Interest>>>,
+    pub(super) is_waiting: Cell<bool>,
+    /// What could end its wait.
+    pub(super) interests: RefCell<Vec<Interest>>,
     pub(super) outcome: OnceCell<Outcome>,
     pub(super) awaiters: RefCell<WaitQueue>,
     /// The nursery that will throw its failure unless someone awaits it, and its place there.
@@ -94,13 +95,19 @@ impl Task {
             holds_place: false.into(),
             cancellation: Cancellation::None.into(),
             ticket: 0.into(),
-            waiting: None.into(),
+            is_waiting: false.into(),
+            interests: RefCell::default(),
             outcome: OnceCell::new(),
             awaiters: RefCell::default(),
             reported_to: None.into(),
             caught: RefCell::default(),
             loading: loading.into(),
         })
+    }
+
+    pub(super) fn wait_for(&self, interest: Interest) {
+        self.interests.borrow_mut().push(interest);
+        self.is_waiting.set(true);
     }
 
     /// The reason, if it has been cancelled and does not know yet.

@@ -62,7 +62,7 @@ fn equal_at_top<'a>(left: &'a Value, right: &'a Value, pending: &mut Pending<'a>
 
 impl Value {
     /// The order of two numbers, two strings or two symbols.
-    #[inline]
+    #[inline(always)]
     pub fn compare(&self, other: &Value) -> Option<Ordering> {
         if let Some((left, right)) = self.both_scaled(other) {
             return Some(left.cmp(&right));
@@ -73,11 +73,11 @@ impl Value {
             };
             return Some(key(self).cmp(&key(other)));
         }
-        match (self.view(), other.view()) {
-            (View::Number(left), View::Number(right)) => Some(left.cmp(&right)),
-            (View::String(left), View::String(right))
-            | (View::Symbol(left), View::Symbol(right)) => Some(left.cmp(right)),
-            _ => None,
+        if let Some((left, right)) = self.as_number().zip(other.as_number()) {
+            return Some(left.cmp(&right));
         }
+        let texts =
+            self.as_str().zip(other.as_str()).or_else(|| self.as_symbol().zip(other.as_symbol()));
+        texts.map(|(left, right)| left.cmp(right))
     }
 }

@@ -50,6 +50,10 @@ impl List {
         }
     }
 
+    pub(crate) fn get_if_unique(&mut self, index: usize) -> Option<&mut Value> {
+        self.0.flat_items_if_unique()?.get_mut(index)
+    }
+
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Value> + ExactSizeIterator + Clone {
         (0..self.len()).map(|index| self.get(index).expect("the index is within the list"))
     }

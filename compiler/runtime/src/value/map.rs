@@ -73,6 +73,14 @@ impl Map {
         map.slots().get(position(map.slots(), key)? + 1)
     }
 
+    pub(crate) fn get_if_unique(&mut self, key: &Value) -> Option<&mut Value> {
+        match self.0.kind() {
+            _ if !self.0.is_unique() => None,
+            Kind::TableMap => table::get_if_unique(&mut self.0, key),
+            _ => self.slot_of_key(key).map(|slot| &mut self.0.slots_mut()[slot + 1]),
+        }
+    }
+
     /// Where a small map keeps this key, for inline caches. The value is in the next slot.
     pub(crate) fn slot_of_key(&self, key: &Value) -> Option<usize> {
         position(self.0.slots(), key).filter(|_| self.0.kind() == Kind::FlatMap)

@@ -108,6 +108,10 @@ impl Struct {
         self.schema_id().layout().fields.iter().map(|field| &field.name).zip(self.0.slots())
     }
 
+    pub(crate) fn get_if_unique(&mut self, position: usize) -> Option<&mut Value> {
+        self.0.is_unique().then(|| self.0.slots_mut().get_mut(position))?
+    }
+
     #[inline(always)]
     pub(crate) fn fields_mut(&mut self) -> &mut [Value] {
         self.0.slots_mut()

@@ -80,6 +80,11 @@ pub(super) fn get<'a>(table: &'a Value, key: &Value) -> Option<&'a Value> {
     parts(table).0.get(find(table, key, key.hash_code())? + 1)
 }
 
+pub(super) fn get_if_unique<'a>(table: &'a mut Value, key: &Value) -> Option<&'a mut Value> {
+    let position = find(table, key, key.hash_code())?;
+    entries_mut(table).get_if_unique(position + 1)
+}
+
 pub(super) fn iter(table: &Value) -> impl DoubleEndedIterator<Item = (&Value, &Value)> {
     let entries = parts(table).0;
     (0..entries.len() / 2)

@@ -3,9 +3,10 @@
 use slug_passes::cps::{Atom, Comparison, Constant, Exit, Label, Test};
 
 use super::Emitter;
+use super::steps::field_site;
 use crate::code::known::Source;
 use crate::code::register_set::RegisterSet;
-use crate::code::{FieldSite, Instr, Offset, OperationKind, Reg, constant, forever};
+use crate::code::{Instr, Offset, OperationKind, Reg, constant, forever};
 
 /// Filled in by `finish`.
 const LATER: Offset = Offset(0);
@@ -142,12 +143,11 @@ impl Emitter<'_> {
             Test::IsMap(value, Some(size)) => {
                 return self.test(OperationKind::HasSize(*size), &[value], yes, no);
             }
-            Test::HasKey(map, key) => match source(key) {
-                Source::Constant(key) if key.is_simple() && key.as_number().is_none() => {
-                    let site = forever(FieldSite::new(key.clone()));
+            Test::HasKey(map, key) => match field_site(source(key)) {
+                Some(site) => {
                     Instr::JumpUnlessKey { map: self.inspected(source(map), 0), site, offset }
                 }
-                _ => return self.test(OperationKind::HasKey, &[map, key], yes, no),
+                None => return self.test(OperationKind::HasKey, &[map, key], yes, no),
             },
             Test::IsInstance(value, schema) => match source(schema) {
                 Source::Constant(schema) if let Some(schema) = schema.as_schema() => {

@@ -4,9 +4,12 @@ use slug_passes::cps::{Argument, Atom, Call, Label};
 use slug_syntax::Name;
 
 use super::Emitter;
+use crate::code::handover::Lender;
 use crate::code::known::{Callee, DirectCall, Source};
 use crate::code::register_set::RegisterSet;
-use crate::code::{Construction, Instr, Link, Reg, Request, Site, TailSite, forever};
+use crate::code::{
+    Construction, Home, Instr, Link, Loan, Reg, Request, Selection, Site, TailSite, forever,
+};
 use crate::ops;
 use crate::value::{Schema, Value};
 
@@ -22,6 +25,14 @@ impl Emitter<'_> {
                 if let Some((schema, sources)) = self.known_fields(schema, fields) =>
             {
                 self.construct(to, schema, sources);
+            }
+            (_, Call::Select(cases)) => {
+                self.release_all_but(&self.live.clone());
+                let operands = self.operands(call.atoms());
+                self.emit(Instr::Select {
+                    link,
+                    selection: forever(Selection { cases, operands }),
+                });
             }
             _ => self.request(call, link, then.is_none()),
         }
@@ -70,11 +81,25 @@ impl Emitter<'_> {
                 count: call.arguments.len() as u16,
             },
             Callee::Known(prototype) => Instr::CallKnown { link, prototype },
-            Callee::Host(prototype) => Instr::CallHost { link, prototype },
+            Callee::Host(prototype) => match self.handovers.lender(self.label) {
+                Some(lender) => Instr::CallHostOnLoan {
+                    link,
+                    loan: forever(Loan { prototype, home: self.home(lender) }),
+                },
+                None => Instr::CallHost { link, prototype },
+            },
         };
         self.emit(instr);
         (0..call.arguments.len())
             .for_each(|index| self.dirty.set(self.allocation.argument(index), false));
+    }
+
+    fn home(&self, lender: Lender) -> Home {
+        match lender {
+            Lender::Cell(cell) => Home::Cell(self.module.cell(cell)),
+            Lender::Box(var) => Home::Box(Reg::new(self.allocation.register(var))),
+            Lender::CapturedBox(index) => Home::CapturedBox(index),
+        }
     }
 
     /// The source of each field in order, if the schema is known and nothing can go wrong but a type.

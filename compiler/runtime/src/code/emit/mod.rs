@@ -13,6 +13,7 @@ use slug_passes::cps::{self, Atom, Continuation, Label, Var};
 use slug_syntax::Span;
 
 use super::allocate::{Allocation, allocate};
+use super::handover::Handovers;
 use super::known::{Known, Source, uses_closure};
 use super::liveness::Liveness;
 use super::program::Place;
@@ -48,6 +49,7 @@ pub(super) fn routine(program: &Program, prototype: &'static Prototype) -> Routi
         known: &known,
         liveness: &liveness,
         allocation: &allocation,
+        handovers: Handovers::new(body, &known, &liveness),
         keeps_closure: uses_closure(function, body),
         code: Vec::new(),
         places: Vec::new(),
@@ -90,6 +92,7 @@ struct Emitter<'a> {
     known: &'a Known,
     liveness: &'a Liveness,
     allocation: &'a Allocation,
+    handovers: Handovers<'a>,
     keeps_closure: bool,
 
     code: Vec<Instr>,

@@ -42,6 +42,12 @@ fn may_be_counted(op: &Op) -> bool {
     }
 }
 
+/// A cache for a key, if it is a constant that can be found by its bits, and is not an index.
+pub(super) fn field_site(key: Source) -> Option<&'static FieldSite> {
+    let Source::Constant(key) = key else { return None };
+    (key.is_simple() && key.as_number().is_none()).then(|| forever(FieldSite::new(key.clone())))
+}
+
 impl Emitter<'_> {
     pub(super) fn step(&mut self, step: &'static Step, position: usize) {
         let var = written(step);
@@ -49,6 +55,12 @@ impl Emitter<'_> {
         match &step.op {
             Op::Atom(atom) | Op::Assign(_, atom) => self.assign_source(to, self.known.source(atom)),
             Op::Itself if to == Reg::CLOSURE => {}
+            Op::Primitive(Primitive::Index, operands)
+                if let Some(instr) = self.take(to, operands, position) =>
+            {
+                self.emit(instr);
+                self.dirty.set(to.index(), true);
+            }
             op => {
                 self.operation(to, op);
                 let is_written = !matches!(op, Op::SetCell(..) | Op::SetBox(..));
@@ -197,6 +209,21 @@ impl Emitter<'_> {
         self.emit(instr);
     }
 
+    fn take(&mut self, to: Reg, operands: &[Atom], position: usize) -> Option<Instr> {
+        let [of, key] = operands else { return None };
+        let (Source::Var(container), key) = (self.known.source(of), self.known.source(key)) else {
+            return None;
+        };
+        if !self.handovers.may_take(self.label, position, container, key) {
+            return None;
+        }
+        let of = self.read(of, 0);
+        Some(match field_site(key) {
+            Some(site) => Instr::TakeField { to, of, site },
+            None => Instr::Take { to, of: of.reg, key: self.consumed(key, 1) },
+        })
+    }
+
     fn small_index(&self, atom: &Atom) -> Option<u32> {
         let Source::Constant(value) = self.known.source(atom) else { return None };
         u32::try_from(value.as_integer()?).ok()
@@ -207,9 +234,7 @@ impl Emitter<'_> {
         match (primitive, self.small_index(key), self.known.source(key)) {
             (Primitive::Rest, from, _) => Instr::Rest { to, of, from: from.unwrap_or(u32::MAX) },
             (_, Some(index), _) => Instr::Item { to, of, index },
-            (_, _, Source::Constant(key)) if key.is_simple() && key.as_number().is_none() => {
-                Instr::Field { to, of, site: forever(FieldSite::new(key.clone())) }
-            }
+            (_, _, key) if let Some(site) = field_site(key) => Instr::Field { to, of, site },
             (_, _, key) => Instr::Index { to, of, key: self.consumed(key, 1) },
         }
     }
