@@ -20,6 +20,11 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+/// A debug build keeps the system's allocator, which valgrind can follow.
+#[cfg(not(debug_assertions))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The exit status for wrong usage. That for errors in a program is 1.
 const USAGE: u8 = 2;
 

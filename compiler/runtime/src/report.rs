@@ -27,15 +27,18 @@ pub enum Failure {
 pub struct Uncaught {
     heading: (String, String),
     site: Option<Site>,
+    help: Option<String>,
     trace: String,
 }
 
 impl Uncaught {
     pub(crate) fn new(machine: &Machine, record: &Value) -> Uncaught {
         let raised = Raised::of(record);
+        let site = raised.and_then(|raised| raised.trace.blame(&machine.program));
         Uncaught {
             heading: heading(raised.map_or(record, |raised| &raised.value)),
-            site: raised.and_then(|raised| raised.trace.blame(&machine.program)),
+            site,
+            help: site.and_then(|site| advice(machine, site)),
             trace: raised.map(|raised| trace_with_causes(machine, raised)).unwrap_or_default(),
         }
     }
@@ -51,13 +54,24 @@ impl Uncaught {
         let (red, plain) = if colour { ("\x1b[31m", "\x1b[0m") } else { ("", "") };
         let excerpt =
             self.site.map(|site| site.module.source.render_excerpt(site.span, "", colour));
+        let help =
+            self.help.as_ref().map(|help| format!("help: {}\n", help.replace('\n', "\n      ")));
+        let (excerpt, help) = (excerpt.unwrap_or_default(), help.unwrap_or_default());
         format!(
-            "{red}{kind}:{plain} {}\n{}{}",
+            "{red}{kind}:{plain} {}\n{excerpt}{help}{}",
             message.replace('\n', "\n  "),
-            excerpt.unwrap_or_default(),
             self.trace
         )
     }
+}
+
+/// What `slug check` advises, if it foresees an error at this very place.
+fn advice(machine: &Machine, site: Site) -> Option<String> {
+    let foreseen = machine.modules.compiler.check(&site.module.source);
+    foreseen
+        .into_iter()
+        .find(|diagnostic| diagnostic.is_error() && diagnostic.span == site.span)?
+        .help
 }
 
 /// The type and the message of a thrown value, in any of the shapes that programs use.

@@ -147,7 +147,8 @@ pub(crate) enum OperationKind {
     IsFilled,
     Throw,
     Rethrow,
-    NoMatch,
+    /// With the function's code, for a hint.
+    NoMatch(&'static [cps::Continuation]),
     Fault(Name, Name),
 }
 

@@ -63,7 +63,7 @@ impl Machine {
 
     /// Compiles a script and runs it, with all its tasks, to the end.
     pub fn run_script(&self, source: Rc<Source>) -> Result<(), Failure> {
-        let code = self.modules.compiler().compile_script(&source);
+        let code = self.modules.compiler.compile_script(&source);
         let code = code.map_err(|diagnostics| Failure::Rejected(source.clone(), diagnostics))?;
         self.run_entry(self.modules.add(&Project::module_name(&source), source, code))
     }
@@ -83,7 +83,7 @@ impl Machine {
     /// for the next input. Its tasks get one turn now, and go on while later inputs run.
     pub fn evaluate(&self, source: Rc<Source>) -> Result<Value, Failure> {
         let session = &self.modules.session;
-        let code = self.modules.compiler().compile_input(&source, &session.bound());
+        let code = self.modules.compiler.compile_input(&source, &session.bound());
         let code = code.map_err(|diagnostics| Failure::Rejected(source.clone(), diagnostics))?;
         let module = self.modules.add_input(source, code);
         let body = Step::done(Value::NIL).then(move |call, _| call.machine.run_body(module));

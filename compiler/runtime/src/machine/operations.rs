@@ -142,12 +142,7 @@ pub(super) fn operate(
         }
         OperationKind::Throw => return Err(Fault::thrown_while_handling(next(), next())),
         OperationKind::Rethrow => return Err(Fault::again(next())),
-        OperationKind::NoMatch => {
-            return Err(Fault::new(
-                "MatchError",
-                format!("no pattern matches {}", next().describe()),
-            ));
-        }
+        OperationKind::NoMatch(body) => return Err(ops::mismatch::no_match(&next(), body)),
         OperationKind::Fault(ref kind, ref message) => return Err(Fault::new(kind, &**message)),
     })
 }

@@ -1,6 +1,6 @@
 //! Compiles each module when it is first imported, and runs its body once.
 
-use std::cell::{self, RefCell, RefMut};
+use std::cell::{self, RefCell};
 use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
@@ -18,7 +18,7 @@ use crate::tasks::Loading;
 use crate::{Fault, Machine, Value};
 
 pub(crate) struct Modules {
-    compiler: RefCell<Compiler>,
+    pub(crate) compiler: Compiler,
     registry: Registry,
     by_source: RefCell<FxHashMap<*const Source, &'static Module>>,
     /// Modules that are known by name alone, and are not searched for.
@@ -31,7 +31,7 @@ pub(crate) struct Modules {
 impl Modules {
     pub(crate) fn new(compiler: Compiler, registry: Registry) -> Modules {
         Modules {
-            compiler: compiler.into(),
+            compiler,
             registry,
             by_source: RefCell::default(),
             by_name: RefCell::default(),
@@ -39,10 +39,6 @@ impl Modules {
             entry: None.into(),
             session: Session::default(),
         }
-    }
-
-    pub(crate) fn compiler(&self) -> RefMut<'_, Compiler> {
-        self.compiler.borrow_mut()
     }
 
     pub(crate) fn add(&self, name: &str, source: Rc<Source>, code: cps::Module) -> &'static Module {
@@ -125,7 +121,7 @@ impl Machine {
         if let Some(module) = self.modules.by_source.borrow().get(&Rc::as_ptr(&source)) {
             return Ok(module);
         }
-        let code = self.modules.compiler().compile(&source).map_err(|diagnostics| {
+        let code = self.modules.compiler.compile(&source).map_err(|diagnostics| {
             let reports: String = diagnostics
                 .iter()
                 .take(10)

@@ -3,6 +3,7 @@
 pub(crate) mod arithmetic;
 pub(crate) mod bits;
 pub(crate) mod index;
+pub(crate) mod mismatch;
 pub(crate) mod sequences;
 pub(crate) mod slice;
 pub(crate) mod structs;

@@ -53,7 +53,9 @@ impl Emitter<'_> {
             Exit::Rethrow(raised) => {
                 self.operate(nowhere, OperationKind::Rethrow, [&Atom::Var(*raised)])
             }
-            Exit::NoMatch(value) => self.operate(nowhere, OperationKind::NoMatch, [value]),
+            Exit::NoMatch(value) => {
+                self.operate(nowhere, OperationKind::NoMatch(self.body), [value])
+            }
             Exit::Fault(kind, message) => self.fault(nowhere, kind, message.to_string()),
         }
     }

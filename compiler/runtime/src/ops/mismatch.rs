@@ -1,0 +1,38 @@
+//! The fault for a value that no pattern fits, with the likeliest reason: a string where the
+//! patterns have the symbol of the same text, or the reverse.
+
+use slug_passes::cps::{Atom, Constant, Continuation, Exit, Test};
+
+use crate::code::constant;
+use crate::{Fault, Value};
+
+/// The literals and keys that a function's patterns look for.
+fn looked_for(body: &[Continuation]) -> impl Iterator<Item = &Constant> {
+    body.iter().flat_map(|continuation| match &continuation.exit {
+        Exit::Switch(_, cases, _) => cases.iter().map(|(literal, _)| literal).collect(),
+        Exit::Branch(
+            Test::HasKey(_, Atom::Constant(key)) | Test::Compare(_, _, Atom::Constant(key)),
+            ..,
+        ) => vec![key],
+        _ => Vec::new(),
+    })
+}
+
+fn text(value: &Value) -> Option<&str> {
+    value.as_str().or(value.as_symbol())
+}
+
+#[cold]
+pub(crate) fn no_match(subject: &Value, body: &[Continuation]) -> Fault {
+    let keys =
+        subject.as_map().into_iter().flat_map(|map| map.iter().take(100)).map(|(key, _)| key);
+    let found: Vec<_> = keys.chain([subject]).filter(|found| text(found).is_some()).collect();
+    let near_miss = looked_for(body).map(constant).filter(|wanted| !found.contains(&wanted)).find_map(|wanted| {
+        let twin = found.iter().find(|found| text(found) == text(&wanted))?;
+        Some(format!("\na pattern looks for `{wanted:?}`, but the value has `{twin:?}`: a symbol never equals a string"))
+    });
+    Fault::new(
+        "MatchError",
+        format!("no pattern matches {}{}", subject.describe(), near_miss.unwrap_or_default()),
+    )
+}
