@@ -10,6 +10,7 @@ fn assert_flat(declarations: &str) {
         val peak = fn() {{ toNumber(findAllGroups(readFile("/proc/self/status"), "VmHWM:\s*(\d+)")[0][1]) }}
         {declarations}
         val repeat = fn(i) {{ if (i > 0) {{ round(i); recur(i - 1) }} }}
+        peak() // The first reading brings in code, which counts as memory.
         repeat(10_000)
         val early = peak()
         repeat(60_000)
