@@ -143,6 +143,13 @@ fn a_fault_points_into_the_source() {
 }
 
 #[test]
+fn a_source_is_not_overwritten() {
+    let folder = folder_with(&[("a.slug", "1")]);
+    output(slugc().current_dir(&folder).args(["compile", "a.slug", "-o", "a.slug"]), 2);
+    assert_eq!(std::fs::read_to_string(folder.path().join("a.slug")).unwrap(), "1");
+}
+
+#[test]
 fn wrong_usage_is_explained() {
     let (status, _, stderr) = outcome(slugc().args(["dump", "types", "a.slug"]));
     assert!(status == 2 && stderr.contains("PASS is one of tokens, ast"), "{stderr}");
