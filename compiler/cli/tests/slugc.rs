@@ -143,6 +143,18 @@ fn a_fault_points_into_the_source() {
 }
 
 #[test]
+fn a_replaced_library_module_is_the_scripts_alone() {
+    let folder = folder_with(&[
+        ("main.slug", "import slug.std.*\nimport slug.list.*\nprintln(map, sort)"),
+        ("slug/std.slug", "val map = 1"),
+        ("home/lib/slug/list.slug", "val sort = 2"),
+    ]);
+    let mut run = command(in_repository("tools/slugc/run"));
+    run.current_dir(&folder).env("SLUG_HOME", "home").arg("main.slug");
+    assert_eq!(output(&mut run, 0), "1 2\n");
+}
+
+#[test]
 fn a_source_is_not_overwritten() {
     let folder = folder_with(&[("a.slug", "1")]);
     output(slugc().current_dir(&folder).args(["compile", "a.slug", "-o", "a.slug"]), 2);
