@@ -1,19 +1,17 @@
 //! `slug.list`.
 
 use std::cmp::Ordering;
-use std::mem;
-use std::ops::Range;
 
+use slug_runtime::host::Call;
 use slug_runtime::host::HostFunction::{self, Control, Plain};
-use slug_runtime::host::{Call, Step};
-use slug_runtime::{Dec64, Fault, List, Value, View};
+use slug_runtime::{Fault, List, Value};
 
 use crate::string::characters;
 use crate::support::{Arguments, Outcome, fitting};
 
 pub(crate) fn find(name: &str) -> Option<HostFunction> {
     Some(match name {
-        "sortWithComparator" => Control(sort_with_comparator),
+        "sortWithComparator" => Control(|call| call.forward_to("slug.list", "sortWithComparator")),
         "sort" => Plain(sort),
         "flatten" => Plain(flatten),
         "indexOf" => Plain(index_of),
@@ -42,71 +40,6 @@ fn sort(call: &mut Call) -> Outcome {
     }
     items.sort_by(|a, b| a.compare(b).unwrap_or(Ordering::Equal));
     Ok(items.into_iter().collect())
-}
-
-fn sort_with_comparator(call: &mut Call) -> Outcome<Step> {
-    let source = items(call)?;
-    let merged = Vec::with_capacity(source.len());
-    let mut sort =
-        MergeSort { comparator: call.take(1), source, merged, width: 1, left: 0..0, right: 0..0 };
-    sort.next_runs();
-    Ok(Box::new(sort).advance())
-}
-
-/// A bottom-up merge sort that stops at each comparison, since the comparator runs on the machine.
-struct MergeSort {
-    comparator: Value,
-    /// Sorted in runs of `width` items.
-    source: Vec<Value>,
-    width: usize,
-    merged: Vec<Value>,
-    /// What is left of the two runs being merged.
-    left: Range<usize>,
-    right: Range<usize>,
-}
-
-impl MergeSort {
-    fn advance(mut self: Box<Self>) -> Step {
-        while self.left.is_empty() || self.right.is_empty() {
-            for index in self.left.clone().chain(self.right.clone()) {
-                self.merged.push(self.source[index].take());
-            }
-            if self.merged.len() == self.source.len() {
-                self.width *= 2;
-                if self.width >= self.merged.len() {
-                    return Step::done(self.merged.into_iter().collect::<Value>());
-                }
-                mem::swap(&mut self.source, &mut self.merged);
-                self.merged.clear();
-            }
-            self.next_runs();
-        }
-        // The later item goes first, so that a comparator which only tells "less" is stable too.
-        let pair = [self.right.start, self.left.start].map(|index| self.source[index].clone());
-        Step::call(self.comparator.clone(), pair.into()).then(|_, verdict| {
-            let run = if is_less(&verdict)? { &mut self.right } else { &mut self.left };
-            let index = run.start;
-            run.start += 1;
-            self.merged.push(self.source[index].take());
-            Ok(self.advance())
-        })
-    }
-
-    fn next_runs(&mut self) {
-        let boundary = |runs: usize| (self.merged.len() + runs * self.width).min(self.source.len());
-        (self.left, self.right) = (boundary(0)..boundary(1), boundary(1)..boundary(2));
-    }
-}
-
-fn is_less(verdict: &Value) -> Outcome<bool> {
-    match verdict.view() {
-        View::Number(order) => Ok(order < Dec64::ZERO),
-        View::Bool(less) => Ok(less),
-        _ => Err(Fault::type_error(format!(
-            "`sortWithComparator` needs a number from `comparator`, not {}",
-            verdict.describe()
-        ))),
-    }
 }
 
 fn flatten(call: &mut Call) -> Outcome {

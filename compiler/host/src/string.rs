@@ -16,6 +16,9 @@ pub(crate) fn find(name: &str) -> Option<HostFunction> {
         "toLower" => |call| map_string(call, |text| text_value(&text.to_lowercase())),
         "indexOf" => index_of,
         "lastIndexOf" => last_index_of,
+        "startsWith" => |call| holds(call, |text, start| text.starts_with(start)),
+        "endsWith" => |call| holds(call, |text, end| text.ends_with(end)),
+        "contains" => |call| holds(call, |text, sought| text.contains(sought)),
         "split" => split,
         "join" => join,
         "replaceAll" => replace_all,
@@ -54,6 +57,12 @@ fn search(call: &Call, find: impl FnOnce(&[u8], &[u8]) -> Option<usize>) -> Outc
     let strings = call.string_or_nil(0)?.zip(call.string_or_nil(1)?);
     let offset = strings.and_then(|(text, sought)| find(text.as_bytes(), sought.as_bytes()));
     Ok(offset.map_or((-1).into(), |offset| call.get(0).characters_before(offset).into()))
+}
+
+/// False if either string is `nil`.
+fn holds(call: &Call, test: impl FnOnce(&str, &str) -> bool) -> Outcome {
+    let strings = call.string_or_nil(0)?.zip(call.string_or_nil(1)?);
+    Ok(strings.is_some_and(|(text, part)| test(text, part)).into())
 }
 
 fn split(call: &mut Call) -> Outcome {

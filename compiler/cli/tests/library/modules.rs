@@ -93,3 +93,11 @@ fn runsOnTheBuiltInLibrary() { map([1], type) /> assertEqual([:number]) }
     assert_eq!(run("run"), ":home false [2, 7]\n  2 b :map JsonError\n");
     assert!(run("test").ends_with("Tests run: 1, Failures: 0, Errors: 0\n"));
 }
+
+#[test]
+fn a_replacement_may_declare_foreign_what_is_built_in_as_slug() {
+    let list = "@export foreign sortWithComparator = fn(@list lst, @fn comparator)";
+    let script = r#"print(import("slug.list").sortWithComparator([1, 3, 2], fn(a, b) { b - a }))"#;
+    let folder = folder_with(&[("home/lib/slug/list.slug", list), ("main.slug", script)]);
+    assert_eq!(output(slug(&folder, &["main.slug"]).env("SLUG_HOME", "home"), 0), "[3, 2, 1]");
+}

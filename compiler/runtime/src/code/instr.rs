@@ -186,6 +186,11 @@ pub(crate) enum Instr {
         of: Use,
         from: u32,
     },
+    /// The sequence, the start, the end and the step.
+    Slice {
+        to: Reg,
+        operands: &'static [Operand; 4],
+    },
     Field {
         to: Reg,
         of: Use,

@@ -141,7 +141,7 @@ fn known_call(callee: Source, arguments: &Arguments<Source>) -> Option<(Callee, 
     let (prototype, slots) = fitting.next()?;
     // With overloads, a failed tag must be reported with all the candidates.
     let needs_choice =
-        fitting.next().is_some() || callee.overloads().len() > 1 && prototype.is_tagged();
+        fitting.next().is_some() || callee.overloads().len() > 1 && prototype.is_tagged;
     if needs_choice || prototype.variadic {
         return None;
     }

@@ -19,6 +19,8 @@ pub(crate) struct Prototype {
     pub(crate) name: Option<&'static str>,
     pub(crate) parameters: Box<[Parameter]>,
     pub(crate) variadic: bool,
+    /// Whether any parameter has a type tag.
+    pub(crate) is_tagged: bool,
     /// The fewest arguments that it takes.
     pub(crate) required: usize,
     /// `None` for a built-in.
@@ -148,6 +150,7 @@ impl Prototype {
                 .iter()
                 .rposition(|parameter| parameter.default.is_none())
                 .map_or(0, |i| i + 1),
+            is_tagged: parameters.iter().any(|parameter| !parameter.types.is_empty()),
             name,
             parameters,
             variadic,
@@ -180,10 +183,6 @@ impl Prototype {
     #[inline]
     pub(crate) fn takes(&self, count: usize) -> bool {
         (self.required..=self.plain_count).contains(&count)
-    }
-
-    pub(crate) fn is_tagged(&self) -> bool {
-        self.parameters.iter().any(|parameter| !parameter.types.is_empty())
     }
 
     pub(crate) fn has_signature_of(&self, other: &Prototype) -> bool {

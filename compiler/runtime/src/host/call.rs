@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use slug_dec64::Dec64;
 
-use super::Watch;
+use super::{Step, Watch};
 use crate::code::Prototype;
 use crate::machine::Stack;
 use crate::modules::Module;
@@ -102,6 +102,15 @@ impl<'a> Call<'a> {
     pub fn take_map(&mut self, index: usize) -> Result<Map, Fault> {
         let taken = self.arguments.get_mut(index).and_then(Value::as_map_mut).map(std::mem::take);
         taken.ok_or_else(|| self.wrong_type(index, "a map"))
+    }
+
+    /// Passes this call on to a function of the built-in library. A replacement for the library may
+    /// declare `foreign` what is written in Slug here.
+    pub fn forward_to(&self, module: &str, name: &str) -> Result<Step, Fault> {
+        let module = self.machine.find_built_in(module)?;
+        let (cell, arguments) = (module.export(name)?, self.arguments.to_vec());
+        let loading = self.machine.load(module)?;
+        Ok(loading.then(move |call, _| Ok(Step::call(cell.get(call.machine)?, arguments))))
     }
 
     /// Where relative paths start.

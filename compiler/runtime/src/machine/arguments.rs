@@ -1,5 +1,7 @@
 //! The rules of a call: which overload it takes, and which argument goes to which parameter.
 
+use std::cmp::Reverse;
+
 use crate::Fault;
 use crate::code::{Parameter, Prototype};
 use crate::fault::{nearest, quantity};
@@ -184,13 +186,16 @@ fn best(
     callee: &Value,
     tagged: impl Fn(&Prototype) -> Option<usize>,
 ) -> Option<(Value, &'static Prototype)> {
-    let candidates = callee.overloads().iter().filter_map(|closure| {
+    let mut best: Option<(&Value, &Prototype, _)> = None;
+    for closure in callee.overloads() {
         let prototype = closure.prototype()?;
-        Some((closure, prototype, tagged(prototype)?))
-    });
-    let (closure, prototype, _) =
-        candidates.min_by_key(|&(_, prototype, tagged)| (prototype.plain_count, !tagged))?;
-    Some((closure.clone(), prototype))
+        let Some(tagged) = tagged(prototype) else { continue };
+        let rank = (prototype.plain_count, Reverse(tagged));
+        if best.is_none_or(|(.., best)| rank < best) {
+            best = Some((closure, prototype, rank));
+        }
+    }
+    best.map(|(closure, prototype, _)| (closure.clone(), prototype))
 }
 
 /// The closure for positional arguments, if it lacks at most some constant defaults.
@@ -199,15 +204,15 @@ pub(super) fn choose_simply(
     callee: &Value,
     arguments: &[Value],
 ) -> Option<(Value, &'static Prototype)> {
-    let tagged = |prototype: &Prototype| {
-        prototype.takes(arguments.len()).then(|| count_tagged(by_position(prototype, arguments)))?
+    let count = arguments.len();
+    let tagged = |prototype: &Prototype| match () {
+        () if !prototype.takes(count) => None,
+        () if !prototype.is_tagged => Some(0),
+        () => count_tagged(by_position(prototype, arguments)),
     };
     best(callee, tagged).filter(|(_, prototype)| {
-        prototype
-            .fixed()
-            .iter()
-            .skip(arguments.len())
-            .all(|parameter| parameter.constant_default().is_some())
+        let omitted = prototype.fixed().get(count..).unwrap_or_default();
+        omitted.iter().all(|parameter| parameter.constant_default().is_some())
     })
 }
 
@@ -215,8 +220,8 @@ pub(super) fn choose_simply(
 #[inline(never)]
 pub(super) fn complete(prototype: &Prototype, registers: &mut [Value], count: usize) {
     let fixed = prototype.fixed();
-    for (register, parameter) in registers.iter_mut().zip(fixed).skip(count) {
-        *register = parameter.constant_default().cloned().into();
+    for index in count..fixed.len() {
+        registers[index] = fixed[index].constant_default().cloned().into();
     }
     if prototype.variadic {
         let rest = List::exactly(

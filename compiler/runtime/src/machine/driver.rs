@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use super::arguments::Arguments;
 use super::execute::{Stop, execute};
-use super::frame::{DEPTH_LIMIT, NATIVE_ROOM, Stack};
+use super::frame::{NATIVE_ROOM, Stack};
 use super::{Machine, requests};
 use crate::Fault;
 use crate::code::{Instr, Link, Prototype, Request};
@@ -236,9 +236,7 @@ fn prepare(callee: &Value, arguments: Arguments) -> Result<Step, Fault> {
 }
 
 fn overflow() -> Fault {
-    let message = format!(
-        "calls are nested more than {DEPTH_LIMIT} deep\n\
-         if the recursion does end, make it a tail call or a `recur`, which take no stack"
-    );
+    let message = "calls are nested too deeply\n\
+         if the recursion does end, make it a tail call or a `recur`, which take no stack";
     Fault::new("StackOverflow", message)
 }

@@ -263,7 +263,7 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             Instr::Length { to, of } => read!(
                 to,
                 of,
-                of.sequence_length().map(|length| Value::from_scaled((length as i64) << 8)),
+                of.quick_length().map(|length| Value::from_scaled((length as i64) << 8)),
                 ops::index::length(of)
             ),
             Instr::Index { to, of, key } => {
@@ -297,6 +297,7 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 }
                 set!(to, sequence);
             }
+            Instr::Slice { to, operands } => set!(to, attempt!(operations::slice(r!(), operands))),
             Instr::Field { to, of, site } => {
                 read!(to, of, site.cached(of).cloned(), ops::index::field(of, site, machine))
             }
@@ -499,20 +500,18 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
 /// call needs.
 #[inline(always)]
 fn adapt(machine: &Machine, frame: &mut Frame, count: usize) -> Option<(&'static Instr, usize)> {
-    let mut registers = frame.registers();
-    let callee = registers.get(Reg::CLOSURE).clone();
-    let (closure, prototype) =
-        arguments::choose_simply(&callee, registers.arguments(Reg::CLOSURE, count))?;
+    let registers = frame.registers();
+    let (callee, given) = registers.call(count);
+    let (closure, prototype) = arguments::choose_simply(callee, given)?;
     let routine = machine.program.routine(prototype);
     if !frame.has_room(routine.registers) {
         return None;
     }
     let mut registers = frame.registers();
     registers.set(Reg::CLOSURE, closure);
-    arguments::complete(
-        prototype,
-        registers.arguments(Reg::CLOSURE, count.max(prototype.parameters.len())),
-        count,
-    );
+    if count != prototype.plain_count {
+        let room = count.max(prototype.parameters.len());
+        arguments::complete(prototype, registers.arguments(Reg::CLOSURE, room), count);
+    }
     Some((routine.body(), routine.registers))
 }

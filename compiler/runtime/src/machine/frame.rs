@@ -17,7 +17,7 @@ use crate::code::{Instr, Link, Offset, Operand, Reg, TailSite, Use};
 use crate::value::Value;
 
 /// Calls may nest at least this deep. Depth is only counted when the stack must grow.
-pub(crate) const DEPTH_LIMIT: usize = 2_000_000;
+const DEPTH_LIMIT: usize = 2_000_000;
 
 /// A *native* frame is the machine's own. It has two registers, and may start another such frame.
 const NATIVE_LINK: Link = Link { frame: Reg::new(3), to: Reg::new(1) };
@@ -61,12 +61,8 @@ impl Stack {
     pub(super) fn top(&mut self) -> Frame<'_> {
         let slots = self.slots.as_mut_ptr_range();
         // SAFETY: the base lies within the stack.
-        Frame {
-            base: unsafe { slots.start.add(self.base) },
-            limit: slots.end,
-            next: self.next,
-            stack: self,
-        }
+        let base = unsafe { slots.start.add(self.base) };
+        Frame { base, limit: slots.end, next: self.next, stack: self }
     }
 
     /// The first registers of the top frame, after making room for them.
@@ -289,6 +285,13 @@ impl Registers<'_> {
     pub(super) fn arguments(&mut self, closure: Reg, count: usize) -> &mut [Value] {
         // SAFETY: as above.
         unsafe { std::slice::from_raw_parts_mut(self.base.byte_add(closure.bytes()).add(1), count) }
+    }
+
+    /// The callee and the arguments of the call that this frame is for.
+    #[inline(always)]
+    pub(super) fn call(&self, count: usize) -> (&Value, &[Value]) {
+        // SAFETY: as above.
+        (self.get(Reg::CLOSURE), unsafe { std::slice::from_raw_parts(self.base.add(1), count) })
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use super::frame::Registers;
 use super::{Machine, arguments};
 use crate::Fault;
 use crate::code::{Home, Link, Loan, Operand, Operation, OperationKind, Reg, Selection, Update};
-use crate::ops::{self, arithmetic, index, sequences, slice, structs};
+use crate::ops::{self, arithmetic, index, sequences, structs};
 use crate::raised::Raised;
 use crate::value::{Kind, Value};
 
@@ -22,6 +22,14 @@ pub(super) fn interpolate(mut registers: Registers, parts: &[Operand]) -> Value 
         }
     }
     text
+}
+
+#[inline(never)]
+pub(super) fn slice(mut registers: Registers, operands: &[Operand; 4]) -> Result<Value, Fault> {
+    let [sequence, start, end, step] = operands;
+    let (sequence, start) = (registers.operand(sequence), registers.operand(start));
+    let (end, step) = (registers.operand(end), registers.operand(step));
+    ops::slice::slice(sequence, &start, &end, &step)
 }
 
 #[inline(never)]
@@ -161,7 +169,7 @@ fn primitive(
         Primitive::Spread => sequences::spread(next(), next())?,
         Primitive::IndexOrNil => index::index_or_nil(&next(), &next(), machine)?,
         Primitive::HasField => index::has_field(&next(), &next()).into(),
-        Primitive::Slice => slice::slice(next(), &next(), &next(), &next())?,
+
         Primitive::Put => {
             let mut map = next();
             map.as_map_mut().into_iter().for_each(|map| map.insert(next(), next()));

@@ -12,7 +12,7 @@ use slug_syntax::{Name, Source};
 
 use super::module::State;
 use super::session::Session;
-use super::{Cell, Module, cell::live_map};
+use super::{Cell, Module, Project, cell::live_map};
 use crate::host::{Registry, Step};
 use crate::tasks::Loading;
 use crate::{Fault, Machine, Value};
@@ -114,6 +114,12 @@ impl Machine {
             Some(importer) => self.project.find(name, &importer.source),
             None => self.project.find(name, &Source::new("", "")),
         };
+        self.compiled(name, source.map_err(|message| import_failure(&message))?)
+    }
+
+    /// A module of the library that is built in, even if the project has replaced it.
+    pub(crate) fn find_built_in(&self, name: &str) -> Result<&'static Module, Fault> {
+        let source = self.project.find(name, &Project::library_source(name, ""));
         self.compiled(name, source.map_err(|message| import_failure(&message))?)
     }
 

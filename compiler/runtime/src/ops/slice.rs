@@ -10,6 +10,7 @@ pub(crate) fn rest(sequence: Value, from: usize) -> Result<Value, Fault> {
     window(sequence, from, usize::MAX)
 }
 
+#[inline(always)]
 pub(crate) fn slice(
     sequence: Value,
     start: &Value,
@@ -53,14 +54,15 @@ pub(crate) fn slice(
     })
 }
 
+#[inline(always)]
 fn bound(value: &Value) -> Result<Option<i64>, Fault> {
-    match integer(value) {
-        None if !value.is_nil() => Err(Fault::type_error(format!(
-            "the bounds and step of a slice must be integers, not {}",
-            value.describe()
-        ))),
-        bound => Ok(bound),
-    }
+    if value.is_nil() { Ok(None) } else { integer(value).map(Some).ok_or_else(|| bad_bound(value)) }
+}
+
+#[cold]
+fn bad_bound(value: &Value) -> Fault {
+    let found = value.describe();
+    Fault::type_error(format!("the bounds and step of a slice must be integers, not {found}"))
 }
 
 #[inline]
@@ -70,9 +72,12 @@ fn window(mut sequence: Value, start: usize, end: usize) -> Result<Value, Fault>
     } else if sequence.as_bytes().is_some() {
         sequence.keep_bytes(start..end);
     } else {
-        let from = sequence.offset_of_character(start);
-        let to = if end > start { sequence.offset_of_character(end) } else { from };
-        return sequence.substring(from..to).ok_or_else(|| not_sliceable(&sequence));
+        let end = end.max(start);
+        let bytes = match sequence.known_ascii() {
+            Some(text) => start.min(text.len())..end.min(text.len()),
+            None => sequence.offset_of_character(start)..sequence.offset_of_character(end),
+        };
+        return sequence.substring(bytes).ok_or_else(|| not_sliceable(&sequence));
     }
     Ok(sequence)
 }

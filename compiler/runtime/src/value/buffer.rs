@@ -172,7 +172,7 @@ impl Value {
 
     /// The bytes of a string that is known, without looking, to have one for each character.
     #[inline(always)]
-    pub(super) fn known_ascii(&self) -> Option<&[u8]> {
+    pub(crate) fn known_ascii(&self) -> Option<&[u8]> {
         let is_ascii = if self.is_stored(Kind::String) {
             // SAFETY: the buffer is live.
             unsafe { (*self.storage::<Buffer>()).is_ascii }

@@ -155,9 +155,11 @@ impl List {
         let (length, more) = (self.len(), other.len());
         if length == 0 {
             *self = other;
-        } else if length + more <= SHORT && self.0.room(End::Back) < more {
-            self.reallocate(0, more);
-            self.extend(other.iter().cloned());
+        } else if let Some((first, second)) = self.0.flat_items().zip(other.0.flat_items())
+            && length + more <= SHORT
+            && self.0.room(End::Back) < more
+        {
+            self.0 = Value::new_flat(length + more, 0, first.iter().chain(second).cloned());
         } else if length >= more {
             self.extend(other.iter().cloned());
         } else {

@@ -52,6 +52,12 @@ impl Value {
         .unwrap_or_else(|| text.char_indices().nth(character).map_or(text.len(), |(at, _)| at))
     }
 
+    /// The length of a list, of bytes or of ASCII text.
+    #[inline(always)]
+    pub(crate) fn quick_length(&self) -> Option<usize> {
+        self.sequence_length().or_else(|| self.known_ascii().map(<[u8]>::len))
+    }
+
     /// The quick case of [`Value::character`].
     #[inline(always)]
     pub(crate) fn ascii_at(&self, index: usize) -> Option<Value> {

@@ -69,7 +69,7 @@ pub(super) fn routine(program: &Program, prototype: &'static Prototype) -> Routi
 }
 
 fn without_source(prototype: &'static Prototype, body: Instr) -> Routine {
-    let check = prototype.is_tagged().then_some(Instr::CheckTypes { prototype });
+    let check = prototype.is_tagged.then_some(Instr::CheckTypes { prototype });
     let code: Box<[_]> = check
         .into_iter()
         .chain([body, Instr::Return { value: Reg::CLOSURE, release: 0 }])
@@ -83,6 +83,8 @@ fn without_source(prototype: &'static Prototype, body: Instr) -> Routine {
         outgoing: registers,
     }
 }
+
+type Cases = Vec<(Value, Label)>;
 
 struct Emitter<'a> {
     program: &'a Program,
@@ -101,7 +103,7 @@ struct Emitter<'a> {
     /// By continuation: its first instruction.
     starts: Vec<usize>,
     jumps: Vec<(usize, Label)>,
-    switches: Vec<(usize, Reg, Vec<(Value, Label)>)>,
+    switches: Vec<(usize, Reg, Cases)>,
     /// By continuation: what may be dirty on any way into it.
     dirty_at: Vec<RegisterSet>,
 
@@ -116,7 +118,7 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     fn function(&mut self, function: &cps::Function) {
-        if self.prototype.is_tagged() {
+        if self.prototype.is_tagged {
             self.code.push(Instr::CheckTypes { prototype: self.prototype });
             self.places.push((Span::default(), None));
         }

@@ -199,6 +199,9 @@ impl Emitter<'_> {
             {
                 self.access(to, Rest, of, start)
             }
+            (Slice, _) if let Ok(operands) = self.operands(operands).try_into() => {
+                Instr::Slice { to, operands }
+            }
             (
                 Add | Subtract | Multiply | Divide | Remainder | BitAnd | BitOr | BitXor
                 | ShiftLeft | ShiftRight | Compare(_),
