@@ -132,6 +132,11 @@ impl Dec64 {
         }
     }
 
+    /// Towards zero.
+    pub fn truncate(self) -> Dec64 {
+        if self.coefficient() < 0 { self.ceil() } else { self.floor() }
+    }
+
     /// What the coefficient of a fraction must be divided by to leave its whole part.
     fn fraction_unit(self) -> Option<i64> {
         (!self.is_integer()).then(|| POWERS[(-self.exponent()).min(18) as usize] as i64)

@@ -13,8 +13,7 @@ pub(crate) type Outcome<T = Value> = Result<T, Fault>;
 /// Every tag lets `nil` through, so each function must say what it means.
 pub(crate) trait Arguments {
     fn string_or_nil(&self, index: usize) -> Outcome<Option<&str>>;
-    fn integer_or(&self, index: usize, default: i64) -> Outcome<i64>;
-    /// A count or a position; a negative one is 0.
+    /// A count or a position, less any fraction; `nil` or a negative one is 0.
     fn size(&self, index: usize) -> Outcome<usize>;
     fn take_list_or_empty(&mut self, index: usize) -> Outcome<List>;
     /// Milliseconds; `None` for `nil`, 0 or less.
@@ -28,12 +27,13 @@ impl Arguments for Call<'_> {
         if self.get(index).is_nil() { Ok(None) } else { self.string(index).map(Some) }
     }
 
-    fn integer_or(&self, index: usize, default: i64) -> Outcome<i64> {
-        if self.get(index).is_nil() { Ok(default) } else { self.integer(index) }
-    }
-
     fn size(&self, index: usize) -> Outcome<usize> {
-        Ok(self.integer_or(index, 0)?.max(0).try_into().unwrap_or(usize::MAX))
+        let size = match self.get(index).as_integer() {
+            Some(size) => size,
+            None if self.get(index).is_nil() => 0,
+            None => self.number(index)?.to_f64() as i64,
+        };
+        Ok(size.max(0).try_into().unwrap_or(usize::MAX))
     }
 
     fn take_list_or_empty(&mut self, index: usize) -> Outcome<List> {

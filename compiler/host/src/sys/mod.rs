@@ -12,7 +12,7 @@ use slug_runtime::host::Call;
 use slug_runtime::host::HostFunction::{self, Control, Plain};
 use slug_runtime::{Fault, Value, flush_output};
 
-use crate::support::{Arguments, Outcome, Text};
+use crate::support::{Outcome, Text};
 
 pub(crate) fn find(name: &str) -> Option<HostFunction> {
     Some(match name {
@@ -65,7 +65,7 @@ fn command(call: &Call, program: &str) -> Command {
 }
 
 fn exit(call: &mut Call) -> Outcome {
-    let status = call.integer_or(0, 0)?.try_into();
+    let status = if call.get(0).is_nil() { 0 } else { call.integer(0)? }.try_into();
     Err(status.map_or_else(|_| call.wrong_value(0, "an exit status"), Fault::exit))
 }
 

@@ -48,12 +48,7 @@ pub(super) fn join(mut left: Value, mut right: Value) -> Result<Value, Fault> {
 
 pub(super) fn repeat(text: &str, times: &Value) -> Result<Value, Fault> {
     let count = times.as_number().ok_or_else(|| unsuited("*", &text.into(), times))?;
-    if !count.is_integer() {
-        return Err(Fault::type_error(format!(
-            "a string repeats a whole number of times, not {count}"
-        )));
-    }
-    let count = super::index::saturating(count).max(0) as usize;
+    let count = super::index::saturating(count.truncate()).max(0) as usize;
     check_length(text.len().saturating_mul(count))?;
     Ok(text.repeat(count).into())
 }

@@ -1,6 +1,6 @@
 //! Slices. With a step of 1, the result is a window on the same storage.
 
-use super::index::integer;
+use super::index::{integer, saturating};
 use crate::Fault;
 use crate::value::{Value, View};
 
@@ -56,13 +56,19 @@ pub(crate) fn slice(
 
 #[inline(always)]
 fn bound(value: &Value) -> Result<Option<i64>, Fault> {
-    if value.is_nil() { Ok(None) } else { integer(value).map(Some).ok_or_else(|| bad_bound(value)) }
+    if value.is_nil() {
+        Ok(None)
+    } else {
+        integer(value).map_or_else(|| whole_part(value), Ok).map(Some)
+    }
 }
 
 #[cold]
-fn bad_bound(value: &Value) -> Fault {
-    let found = value.describe();
-    Fault::type_error(format!("the bounds and step of a slice must be integers, not {found}"))
+fn whole_part(bound: &Value) -> Result<i64, Fault> {
+    bound.as_number().map(|number| saturating(number.truncate())).ok_or_else(|| {
+        let found = bound.describe();
+        Fault::type_error(format!("the bounds and step of a slice must be numbers, not {found}"))
+    })
 }
 
 #[inline]
