@@ -88,18 +88,20 @@ fn a_broken_file_or_table_is_one_error() {
 }
 
 #[test]
-fn a_test_answers_for_its_tasks_and_a_table_for_its_overload() {
+fn a_test_answers_for_its_tasks_and_a_table_for_all_overloads() {
     let source = r#"
 @test
 fn spawns() { spawn { assert(false, "in a task") }; :returned }
 
-@testWith([1], "first")
-fn which(x) { "first" }
+@testWith(["a"], "replaced")
+fn which(x) { "replaced" }
 
-@testWith([1], "second")
-fn which(@num x) { "second" }
+fn which(@num x) { "number" }
+
+@testWith([1], "number", ["a"], "other")
+fn which(x) { "other" }
 "#;
     let report = output(&mut slug(folder_with(&[("t.slug", source)]).path(), &["test"]), 1);
     assert!(report.starts_with("FAIL spawns at t.slug:3\n    in a task\n"), "{report}");
-    assert!(report.ends_with("Tests run: 3, Failures: 1, Errors: 0\n"), "{report}");
+    assert!(report.ends_with("Tests run: 4, Failures: 1, Errors: 0\n"), "{report}");
 }

@@ -171,10 +171,7 @@ fn tagged_declarations(call: &mut Call) -> Result<Step, Fault> {
                 ("name", (*cell.name).into()),
                 (
                     "value",
-                    tagged
-                        .declaration
-                        .function
-                        .clone()
+                    declared_function(cell, tagged.declaration)
                         .map_or_else(|| cell.get(call.machine), Ok)?,
                 ),
                 ("file", module.source.path().into()),
@@ -188,6 +185,14 @@ fn tagged_declarations(call: &mut Call) -> Result<Step, Fault> {
         };
         found.into_iter().map(describe).collect::<Result<Value, _>>().map(Step::done)
     })
+}
+
+/// A declared function with the overloads that its module gives it, or alone if one has replaced it.
+fn declared_function(cell: &Cell, declaration: &Declaration) -> Option<Value> {
+    let own = declaration.function.clone()?;
+    let functions = cell.declarations().into_iter().filter_map(|other| other.function.clone());
+    let all = functions.reduce(|all, function| all.overloaded_with(function));
+    Some(all.filter(|all| all.overloads().contains(&own)).unwrap_or(own))
 }
 
 fn no_arguments() -> Value {
