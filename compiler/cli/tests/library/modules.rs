@@ -95,6 +95,23 @@ fn runsOnTheBuiltInLibrary() { map([1], type) /> assertEqual([:number]) }
 }
 
 #[test]
+fn a_replacement_has_its_host_functions_when_named_by_its_path() {
+    let fs = "@testWith([\"absent\"], false)\nforeign exists = fn(@str path)";
+    let folder = folder_with(&[("lib/slug/io/fs.slug", fs), ("lib/io/fs.slug", fs)]);
+    assert_eq!(output(&mut slug(&folder, &["lib/slug/io/fs.slug"]), 0), "");
+    assert!(output(&mut slug(&folder, &["test", "lib/slug"]), 0).contains("1 of 1 passed"));
+    assert!(output(&mut slug(&folder, &["test", "lib/io"]), 1).contains("no host function"));
+}
+
+#[test]
+fn a_replaced_channel_module_has_the_schemas_that_it_only_mentions() {
+    let channel = "// Full = struct { value }\n@export foreign chan = fn(@num capacity = 0)";
+    let script = r#"print(import("slug.channel").Full { value: 1 })"#;
+    let folder = folder_with(&[("slug/channel.slug", channel), ("main.slug", script)]);
+    assert_eq!(output(&mut slug(&folder, &["main.slug"]), 0), "Full {value: 1}");
+}
+
+#[test]
 fn a_replacement_may_declare_foreign_what_is_built_in_as_slug() {
     let list = "@export foreign sortWithComparator = fn(@list lst, @fn comparator)";
     let script = r#"print(import("slug.list").sortWithComparator([1, 3, 2], fn(a, b) { b - a }))"#;

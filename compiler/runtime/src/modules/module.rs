@@ -126,6 +126,14 @@ impl Module {
         self.scope().iter().any(|cell| &*cell.name == name)
     }
 
+    /// A file under a `slug` folder is a module of a standard library, even when it is run or
+    /// tested by its path, and so has another name.
+    fn library_name(&self) -> Option<String> {
+        let path = std::path::absolute(self.source.path()).ok()?.with_extension("");
+        let parts: Vec<_> = path.iter().map(|part| part.to_string_lossy()).collect();
+        Some(parts[parts.iter().rposition(|part| part == "slug")?..].join("."))
+    }
+
     /// Fails for a foreign function that the host does not have.
     pub(crate) fn prototype(&'static self, id: FunctionId) -> Result<&'static Prototype, String> {
         let (slot, function) =
@@ -138,8 +146,10 @@ impl Module {
             cps::Body::Code(body) => Body::Code(function, body),
             cps::Body::Foreign => {
                 let (module, name) = (&*self.name, name.unwrap_or_default());
-                let found =
-                    builtins::foreign(module, name).or_else(|| (self.registry)(module, name));
+                let find = |module: &str| {
+                    builtins::foreign(module, name).or_else(|| (self.registry)(module, name))
+                };
+                let found = find(module).or_else(|| find(&self.library_name()?));
                 Body::Host(
                     found.ok_or_else(|| format!("there is no host function `{module}.{name}`"))?,
                 )

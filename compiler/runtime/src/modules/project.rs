@@ -171,7 +171,11 @@ impl Loader for Project {
 fn with_channel_schemas(source: Source) -> Source {
     let is_channel_module =
         Path::new(source.path()).ends_with(CHANNEL_MODULE.replace('.', "/") + ".slug");
-    if !is_channel_module || source.flaw().is_some() || source.text().contains("Full = struct") {
+    let declares_full = |line: &str| {
+        let words = line.split([' ', '\t', '=']).filter(|word| !matches!(*word, "" | "@export"));
+        matches!(words.take(2).collect::<Vec<_>>()[..], ["val" | "var" | "let", "Full"])
+    };
+    if !is_channel_module || source.flaw().is_some() || source.text().lines().any(declares_full) {
         return source;
     }
     let declarations = "
