@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use serde_json::{Value, json};
 use slug_passes::Compiler;
+use slug_passes::wording::quantity;
 use slug_runtime::Project;
 use slug_syntax::{Diagnostic, Source, Span};
 
@@ -55,9 +56,7 @@ pub(crate) fn run(args: Args, root: Option<&Path>) -> ExitCode {
         findings.iter().for_each(|(source, found)| terminal::report(source, found));
         if errors + warnings > 0 || findings.is_empty() && unreadable.is_empty() {
             let counts = [(errors, "error"), (warnings, "warning"), (findings.len(), "file")];
-            let [errors, warnings, files] = counts.map(|(count, noun)| {
-                format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-            });
+            let [errors, warnings, files] = counts.map(|(count, noun)| quantity(count, noun));
             terminal::eprint(&format!("{errors} and {warnings} in {files}\n"));
         }
     }

@@ -23,19 +23,9 @@ pub(crate) struct Args {
     file: PathBuf,
 }
 
-const PASSES: [(&str, Pass); 7] = [
-    ("tokens", Pass::Tokens),
-    ("ast", Pass::Ast),
-    ("desugar", Pass::Desugar),
-    ("resolve", Pass::Resolve),
-    ("tail", Pass::Tail),
-    ("patterns", Pass::Patterns),
-    ("cps", Pass::Cps),
-];
-
 fn pass_parser() -> impl TypedValueParser<Value = Pass> {
-    PossibleValuesParser::new(PASSES.map(|(name, _)| name)).try_map(|chosen| {
-        let found = PASSES.iter().find(|(name, _)| *name == chosen);
+    PossibleValuesParser::new(Pass::ALL.map(|(name, _)| name)).try_map(|chosen| {
+        let found = Pass::ALL.iter().find(|(name, _)| *name == chosen);
         found.map(|(_, pass)| *pass).ok_or("there is no such pass")
     })
 }

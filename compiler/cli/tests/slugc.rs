@@ -13,16 +13,6 @@ use support::{SLUG, folder_with, in_repository, output, slug};
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
-const PASSES: [(&str, Pass); 7] = [
-    ("tokens", Pass::Tokens),
-    ("ast", Pass::Ast),
-    ("desugar", Pass::Desugar),
-    ("resolve", Pass::Resolve),
-    ("tail", Pass::Tail),
-    ("patterns", Pass::Patterns),
-    ("cps", Pass::Cps),
-];
-
 /// `$SLUG` if it is set, as for the scripts of slugc.
 fn slug_binary() -> PathBuf {
     std::env::var_os("SLUG").map_or(SLUG.into(), PathBuf::from)
@@ -65,7 +55,7 @@ fn expected(pass: Pass, root: Option<&Path>, file: &Path) -> Result<String, Stri
 /// Every way in which slugc's dumps of some files differ from this compiler's.
 fn differences(root: Option<&Path>, files: &[PathBuf]) -> Vec<String> {
     let mut found = Vec::new();
-    for (name, pass) in PASSES {
+    for (name, pass) in Pass::ALL {
         let mut command = slugc();
         root.into_iter().for_each(|root| _ = command.arg("--root").arg(root));
         let (_, stdout, stderr) = outcome(command.args(["dump", name]).args(files));

@@ -6,7 +6,7 @@ use slug_runtime::host::HostFunction::{self, Plain};
 use slug_runtime::{Dec64, List, Map, Value, View};
 
 use crate::support::{
-    Arguments, Outcome, Text, TooLong, fitting, line_and_column, record, without_byte_order_mark,
+    Arguments, Outcome, Text, TooLong, fitting, line_and_column, without_byte_order_mark,
 };
 
 const MAX_DEPTH: usize = 1000;
@@ -30,7 +30,7 @@ fn read(call: &mut Call) -> Outcome {
         Err((offset, problem)) => {
             let (line, column) = line_and_column(text, offset);
             let message = format!("decode: line {line}, column {column}: {problem}");
-            let place = record([("line", line.into()), ("column", column.into())]);
+            let place = Value::record([("line", line.into()), ("column", column.into())]);
             Value::from_iter([message.into(), place])
         }
     })

@@ -78,11 +78,6 @@ pub(crate) fn parts_around(string: &Value, gaps: impl Iterator<Item = Range<usiz
         .collect()
 }
 
-/// A map with symbol keys.
-pub(crate) fn record<const N: usize>(fields: [(&str, Value); N]) -> Value {
-    fields.into_iter().map(|(name, value)| (Value::symbol(name), value)).collect()
-}
-
 #[derive(Debug)]
 pub(crate) struct TooLong;
 

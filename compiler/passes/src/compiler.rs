@@ -26,6 +26,19 @@ pub enum Pass {
     Cps,
 }
 
+impl Pass {
+    /// Every pass in order, with the name that `slug dump` knows it by.
+    pub const ALL: [(&str, Pass); 7] = [
+        ("tokens", Pass::Tokens),
+        ("ast", Pass::Ast),
+        ("desugar", Pass::Desugar),
+        ("resolve", Pass::Resolve),
+        ("tail", Pass::Tail),
+        ("patterns", Pass::Patterns),
+        ("cps", Pass::Cps),
+    ];
+}
+
 /// Compiles sources, parsing each only once however often it is imported.
 pub struct Compiler {
     pub(crate) modules: Modules,

@@ -15,6 +15,7 @@ mod resolve;
 mod signature;
 mod tail;
 mod tree;
+pub mod wording;
 
 pub use check::Report;
 pub use compiler::{Compiler, Pass};

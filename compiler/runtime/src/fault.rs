@@ -1,5 +1,9 @@
 //! An error on its way from Rust code to a Slug handler.
 
+use std::collections::BTreeSet;
+
+use slug_passes::wording::nearest;
+
 use crate::code::Prototype;
 use crate::raised::{Raised, Trace};
 use crate::value::{Map, Value};
@@ -166,16 +170,7 @@ pub(crate) fn error_map(kind: Value, details: &Value) -> Result<Value, Fault> {
 }
 
 /// `; did you mean …?` if one of the candidates is close to the name, and otherwise nothing.
-pub(crate) fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
-    let distance =
-        |candidate: &str| strsim::osa_distance(&name.to_lowercase(), &candidate.to_lowercase());
-    let scored = candidates
-        .filter(|&candidate| candidate != name && name.len() < 100)
-        .map(|candidate| (distance(candidate), candidate));
-    let close = scored.min().filter(|&(distance, _)| distance <= name.chars().count() / 3);
-    close.map_or_else(String::new, |(_, candidate)| format!("; did you mean `{candidate}`?"))
-}
-
-pub(crate) fn quantity(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub(crate) fn did_you_mean<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
+    let near = nearest(name, BTreeSet::from_iter(candidates));
+    near.map_or_else(String::new, |near| format!("; did you mean `{near}`?"))
 }

@@ -3,10 +3,10 @@
 use std::fmt::Write;
 use std::rc::Rc;
 
+use slug_passes::wording::quantity;
 use slug_syntax::{Diagnostic, Source};
 
 use crate::code::Site;
-use crate::fault::quantity;
 use crate::modules::UNKNOWN_NAME;
 use crate::raised::{Raised, Trace, TraceLine};
 use crate::value::{Value, View};

@@ -13,7 +13,7 @@ use slug_runtime::host::{Call, Handles, Step};
 use super::failure;
 use super::lines::{Amount, Lines};
 use super::text::TextReader;
-use crate::support::{Arguments, Outcome, fitting, record};
+use crate::support::{Arguments, Outcome, fitting};
 
 pub(crate) fn find(name: &str) -> Option<HostFunction> {
     Some(match name {
@@ -128,7 +128,7 @@ fn make_folders(call: &mut Call) -> Outcome {
 fn info(path: &Path) -> io::Result<Value> {
     let metadata = path.metadata()?;
     let modified = Timestamp::try_from(metadata.modified()?).map_err(io::Error::other)?;
-    Ok(record([
+    Ok(Value::record([
         ("name", path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().as_ref().into()),
         ("size", (metadata.len() as i64).into()),
         ("mode", permission_bits(&metadata).into()),

@@ -11,6 +11,7 @@ use crate::patterns::Decided;
 use crate::resolve::Nature;
 use crate::signature::{Misfit, Signature, Supply};
 use crate::tree::{self, Call, Kind};
+use crate::wording::{described, quantity};
 
 type Argument = tree::Argument<Decided>;
 
@@ -109,7 +110,8 @@ impl Checker<'_> {
         let message = format!("no overload of {} fits this call", callee.name);
         let overloads: Vec<_> = signatures.iter().map(|it| format!("\n  fn({it})")).collect();
         let error = Diagnostic::error(&codes::NO_OVERLOAD, callee.span, message);
-        let error = error.with_label(format!("it passes {}", arguments(callee.arguments.len())));
+        let passed = quantity(callee.arguments.len(), "argument");
+        let error = error.with_label(format!("it passes {passed}"));
         Some(error.with_help(format!("the overloads are:{}", overloads.concat())))
     }
 
@@ -210,23 +212,4 @@ fn not_callable(callee: &Callee, shapes: &[Shape], at: Span) -> Option<Diagnosti
 
 fn parameters(signature: &Signature) -> String {
     format!("its parameters are `({signature})`")
-}
-
-fn arguments(count: usize) -> String {
-    format!("{count} argument{}", if count == 1 { "" } else { "s" })
-}
-
-fn described(tag: TypeTag) -> &'static str {
-    match tag {
-        TypeTag::Num => "a number",
-        TypeTag::Str => "a string",
-        TypeTag::Bool => "a boolean",
-        TypeTag::Sym => "a symbol",
-        TypeTag::Bytes => "a bytes value",
-        TypeTag::List => "a list",
-        TypeTag::Map => "a map",
-        TypeTag::Fn => "a function",
-        TypeTag::Task => "a task",
-        TypeTag::Chan => "a channel",
-    }
 }

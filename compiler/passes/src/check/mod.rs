@@ -26,12 +26,12 @@ use facts::{Facts, Knowledge, Shape};
 use rustc_hash::FxHashSet;
 use slug_syntax::{Diagnostic, Name, Source};
 
-use crate::Compiler;
 use crate::cps::Primitive;
 use crate::patterns::{Decided, Decision, Extraction};
 use crate::resolve::{BindingId, Bindings, Linked};
 use crate::signature::Signature;
 use crate::tree::{self, Kind, Operator, Target, deeper};
+use crate::{Compiler, wording};
 
 type Expr = tree::Expr<Decided>;
 type Block = tree::Block<Decided>;
@@ -270,21 +270,8 @@ impl Checker<'_> {
 
     /// The candidate that a misspelt name was most likely meant to be.
     fn nearest(&self, name: &str, candidates: impl IntoIterator<Item = Name>) -> Option<Name> {
-        const LONGEST: usize = 64;
-        if self.diagnostics.len() + self.unknown_names.len() > MOST_SUGGESTIONS
-            || name.len() > LONGEST
-        {
-            return None;
-        }
-        let (lower, most) = (name.to_lowercase(), name.chars().count() / 3);
-        let plausible = |it: &Name| &**it != name && it.len().abs_diff(name.len()) <= 4 * most;
-        let score = |it: Name| (strsim::osa_distance(&lower, &it.to_lowercase()), it);
-        let best = candidates
-            .into_iter()
-            .filter(plausible)
-            .map(score)
-            .min_by_key(|(distance, _)| *distance);
-        best.filter(|(distance, _)| *distance <= most).map(|(_, name)| name)
+        let reports = self.diagnostics.len() + self.unknown_names.len();
+        (reports <= MOST_SUGGESTIONS).then(|| wording::nearest(name, candidates))?
     }
 }
 

@@ -6,7 +6,7 @@ use super::{Comparison, Origin, Primitive, TypeTag};
 macro_rules! words {
     ($type:ident { $($variant:ident $(($inner:path))? = $word:literal,)* }) => {
         impl $type {
-            pub(crate) fn name(self) -> &'static str {
+            pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant $(($inner))? => $word,)*
                 }

@@ -147,10 +147,6 @@ fn list_bindings(
     }))
 }
 
-fn record<const N: usize>(fields: [(&str, Value); N]) -> Value {
-    fields.into_iter().map(|(name, value)| (Value::symbol(name), value)).collect()
-}
-
 fn tagged_declarations(call: &mut Call) -> Result<Step, Fault> {
     let tag = call.string(1)?.to_owned();
     with_module(call, move |call, module| {
@@ -167,20 +163,15 @@ fn tagged_declarations(call: &mut Call) -> Result<Step, Fault> {
                 Some(function) => module.thunk(function)?,
                 None => no_arguments(),
             };
-            Ok(record([
+            let function = declared_function(cell, tagged.declaration);
+            let lines = tagged.tag().argument_spans.iter().map(|span| line(span.start));
+            Ok(Value::record([
                 ("name", (*cell.name).into()),
-                (
-                    "value",
-                    declared_function(cell, tagged.declaration)
-                        .map_or_else(|| cell.get(call.machine), Ok)?,
-                ),
+                ("value", function.map_or_else(|| cell.get(call.machine), Ok)?),
                 ("file", module.source.path().into()),
                 ("line", line(tagged.declaration.source.span.start)),
                 ("arguments", arguments),
-                (
-                    "argumentLines",
-                    tagged.tag().argument_spans.iter().map(|span| line(span.start)).collect(),
-                ),
+                ("argumentLines", lines.collect()),
             ]))
         };
         found.into_iter().map(describe).collect::<Result<Value, _>>().map(Step::done)
@@ -204,16 +195,12 @@ fn no_arguments() -> Value {
 
 fn error_site(call: &mut Call) -> Result<Value, Fault> {
     let caught = call.machine.tasks.recently_caught(call.get(0));
-    let site = caught
-        .as_ref()
-        .and_then(Raised::of)
-        .and_then(|raised| raised.trace.blame(&call.machine.program));
+    let raised = caught.as_ref().and_then(Raised::of);
+    let site = raised.and_then(|raised| raised.trace.blame(&call.machine.program));
     let site = site.filter(|site| !site.module.is_library()).map(|site| {
         let source = &site.module.source;
-        record([
-            ("file", source.path().into()),
-            ("line", i64::from(source.line(site.span.start)).into()),
-        ])
+        let line = i64::from(source.line(site.span.start));
+        Value::record([("file", source.path().into()), ("line", line.into())])
     });
     Ok(site.into())
 }

@@ -54,8 +54,7 @@ impl Options {
 
 impl From<Options> for Value {
     fn from(options: Options) -> Value {
-        let entries =
-            [("options", Value::from(options.named)), ("positional", options.positional.into())];
-        entries.into_iter().map(|(key, value)| (Value::symbol(key), value)).collect()
+        let Options { named, positional } = options;
+        Value::record([("options", named.into()), ("positional", positional.into())])
     }
 }

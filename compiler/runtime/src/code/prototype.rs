@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::fmt;
 
 use slug_passes::cps::{self, Constant, DefaultValue, FunctionId, TypeTag};
+use slug_passes::wording::described;
 use slug_syntax::Span;
 
 use super::{Instr, Routine, forever};
@@ -71,25 +72,25 @@ pub(crate) fn constant(constant: &Constant) -> Value {
     }
 }
 
-/// The spelling of a tag, how a message speaks of it, and the kinds of value that it stands for.
-fn meaning(tag: TypeTag) -> (&'static str, &'static str, &'static [Kind]) {
+/// The kinds of value that a tag stands for.
+fn kinds(tag: TypeTag) -> &'static [Kind] {
     match tag {
-        TypeTag::Num => ("num", "a number", &[Kind::Integer, Kind::Decimal]),
-        TypeTag::Str => ("str", "a string", &[Kind::ShortString, Kind::String]),
-        TypeTag::Bool => ("bool", "a boolean", &[Kind::False, Kind::True]),
-        TypeTag::Sym => ("sym", "a symbol", &[Kind::Symbol]),
-        TypeTag::Bytes => ("bytes", "bytes", &[Kind::Bytes]),
-        TypeTag::List => ("list", "a list", &[Kind::FlatList, Kind::TreeList]),
-        TypeTag::Map => ("map", "a map", &[Kind::FlatMap, Kind::TableMap, Kind::LiveMap]),
-        TypeTag::Fn => ("fn", "a function", &[Kind::Function, Kind::Overloads]),
-        TypeTag::Task => ("task", "a task", &[Kind::Task]),
-        TypeTag::Chan => ("chan", "a channel", &[Kind::Channel]),
+        TypeTag::Num => &[Kind::Integer, Kind::Decimal],
+        TypeTag::Str => &[Kind::ShortString, Kind::String],
+        TypeTag::Bool => &[Kind::False, Kind::True],
+        TypeTag::Sym => &[Kind::Symbol],
+        TypeTag::Bytes => &[Kind::Bytes],
+        TypeTag::List => &[Kind::FlatList, Kind::TreeList],
+        TypeTag::Map => &[Kind::FlatMap, Kind::TableMap, Kind::LiveMap],
+        TypeTag::Fn => &[Kind::Function, Kind::Overloads],
+        TypeTag::Task => &[Kind::Task],
+        TypeTag::Chan => &[Kind::Channel],
     }
 }
 
 impl Parameter {
     pub(crate) fn new(declared: &'static cps::Parameter, module: &'static Module) -> Parameter {
-        let kinds = declared.types.iter().flat_map(|&tag| meaning(tag).2);
+        let kinds = declared.types.iter().flat_map(|&tag| kinds(tag));
         let accepts =
             kinds.fold(0, |accepts, &kind| accepts | 1 << kind as u32 | 1 << Kind::Nil as u32);
         Parameter {
@@ -130,7 +131,8 @@ impl Parameter {
 
     /// What it accepts, as in `a number or a string`.
     pub(crate) fn expectation(&self) -> String {
-        self.types.iter().map(|&tag| meaning(tag).1).collect::<Vec<_>>().join(" or ")
+        let words = |&tag| if tag == TypeTag::Bytes { "bytes" } else { described(tag) };
+        self.types.iter().map(words).collect::<Vec<_>>().join(" or ")
     }
 }
 
@@ -212,7 +214,7 @@ impl fmt::Display for Prototype {
         write!(f, "{}(", self.name.unwrap_or_default())?;
         for (i, parameter) in self.parameters.iter().enumerate() {
             f.write_str(if i == 0 { "" } else { ", " })?;
-            parameter.types.iter().try_for_each(|&tag| write!(f, "@{} ", meaning(tag).0))?;
+            parameter.types.iter().try_for_each(|tag| write!(f, "@{} ", tag.name()))?;
             f.write_str(if i < self.fixed().len() { "" } else { "..." })?;
             f.write_str(parameter.label())?;
             match &parameter.default {

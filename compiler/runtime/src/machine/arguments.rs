@@ -2,9 +2,11 @@
 
 use std::cmp::Reverse;
 
+use slug_passes::wording::quantity;
+
 use crate::Fault;
 use crate::code::{Parameter, Prototype};
-use crate::fault::{nearest, quantity};
+use crate::fault::did_you_mean;
 use crate::value::{List, Value};
 
 /// Values at run time; their sources, when a call is worked out ahead.
@@ -135,7 +137,8 @@ impl Arguments {
             }
             Mismatch::Twice(number) => format!("{title} got two arguments for `{}`", name(number)),
             Mismatch::Unknown(number) => {
-                let hint = nearest(name(number), prototype.parameters.iter().map(Parameter::label));
+                let hint =
+                    did_you_mean(name(number), prototype.parameters.iter().map(Parameter::label));
                 format!("{title} has no parameter `{}`{hint}", name(number))
             }
         };

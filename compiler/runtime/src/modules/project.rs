@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use slug_passes::Loader;
 use slug_syntax::Source;
 
-use crate::fault::nearest;
+use crate::fault::did_you_mean;
 use crate::tasks::CHANNEL_MODULE;
 
 /// How the paths of the built-in library's sources start.
@@ -132,7 +132,7 @@ impl Project {
             prefixed if slug_lib::source(&prefixed).is_some() => {
                 format!("; did you mean `{prefixed}`?")
             }
-            _ => nearest(module, slug_lib::modules().map(|name| -> &str { name })),
+            _ => did_you_mean(module, slug_lib::modules()),
         };
         format!(
             "cannot find the module `{module}`: there is no {}, and it is not in the library{hint}",

@@ -2,7 +2,7 @@
 
 use crate::Fault;
 use crate::code::{FieldSite, Parameter};
-use crate::fault::nearest;
+use crate::fault::did_you_mean;
 use crate::value::{Layout, Schema, Struct, Value};
 
 pub(crate) fn expect_schema(value: &Value) -> Result<Schema, Fault> {
@@ -110,7 +110,7 @@ pub(super) fn bad_field(instance: &Struct, key: &Value) -> Fault {
 fn no_such_field(layout: &Layout, name: &Value) -> Fault {
     let name = name.as_symbol().unwrap_or_default();
     let fields: Vec<_> = layout.fields.iter().map(Parameter::label).collect();
-    let hint = nearest(name, fields.iter().copied());
+    let hint = did_you_mean(name, fields.iter().copied());
     Fault::new(
         "FieldError",
         format!(

@@ -75,6 +75,11 @@ impl Value {
         }
     }
 
+    /// A map with symbol keys.
+    pub fn record<const N: usize>(fields: [(&str, Value); N]) -> Value {
+        fields.into_iter().map(|(name, value)| (Value::symbol(name), value)).collect()
+    }
+
     /// `None` unless it is a whole number that fits.
     #[inline(always)]
     pub fn as_integer(&self) -> Option<i64> {
