@@ -2,14 +2,14 @@
 //! calls can go straight to their callee.
 
 use slug_passes::cps::{
-    self, Argument, Atom, Call, Continuation, Exit, FunctionId, Op, Primitive, Var,
+    self, Argument, Atom, Call, Constant, Continuation, Exit, FunctionId, Op, Primitive, Var,
 };
 
-use super::{Body, Prototype, constant, forever};
+use super::{Body, Prototype, forever};
 use crate::builtins;
 use crate::machine::arguments::Arguments;
 use crate::modules::{self, Module};
-use crate::value::Value;
+use crate::value::{List, Map, Value};
 
 /// Longer argument lists take the general way.
 const DIRECT_ARGUMENTS: usize = 64;
@@ -130,6 +130,19 @@ impl Known {
             arguments,
             replaces_frame,
         })
+    }
+}
+
+pub(crate) fn constant(constant: &Constant) -> Value {
+    match constant {
+        Constant::Nil => Value::NIL,
+        Constant::Bool(truth) => (*truth).into(),
+        Constant::Number(number) => (*number).into(),
+        Constant::String(text) => (**text).into(),
+        Constant::Symbol(name) => Value::symbol(name),
+        Constant::Bytes(bytes) => Value::bytes(bytes),
+        Constant::EmptyList => List::new().into(),
+        Constant::EmptyMap => Map::new().into(),
     }
 }
 

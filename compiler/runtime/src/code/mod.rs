@@ -20,14 +20,17 @@ mod handover;
 mod instr;
 mod known;
 mod liveness;
+mod parameter;
 mod program;
 mod prototype;
 mod register_set;
 mod sites;
 
 pub(crate) use instr::{Instr, Link, Offset, Operand, Reg, Use};
+pub(crate) use known::constant;
+pub(crate) use parameter::{Fallback, Parameter};
 pub(crate) use program::{Program, Routine, Site, TailSite};
-pub(crate) use prototype::{Body, Fallback, Parameter, Prototype, constant};
+pub(crate) use prototype::{Body, Prototype};
 pub(crate) use sites::{
     Construction, FieldSite, Home, Loan, Operation, OperationKind, Request, Selection, SwitchTable,
     Update,

@@ -5,13 +5,12 @@
 
 use std::cell::{self, OnceCell, RefCell};
 
-use rustc_hash::FxHashMap;
 use slug_passes::cps;
 use slug_syntax::Name;
 
 use super::Module;
 use crate::code::forever;
-use crate::value::{Kind, Map, Value};
+use crate::value::Value;
 use crate::{Fault, Machine, builtins};
 
 /// Starts the message for a name that is bound nowhere.
@@ -19,7 +18,7 @@ pub(crate) const UNKNOWN_NAME: &str = "unknown name";
 
 pub(crate) struct Cell {
     pub(crate) name: Name,
-    value: RefCell<Value>,
+    pub(super) value: RefCell<Value>,
     /// How many declarations and imports are yet to run; `None` if it can change at any time.
     changes_left: cell::Cell<Option<u32>>,
     is_settled: cell::Cell<bool>,
@@ -30,7 +29,7 @@ pub(crate) struct Cell {
     imports: RefCell<Vec<&'static Cell>>,
     importers: RefCell<Vec<&'static Cell>>,
     /// The live map that shows this cell.
-    map: OnceCell<Value>,
+    pub(super) map: OnceCell<Value>,
     declarations: RefCell<Vec<&'static Declaration>>,
 }
 
@@ -292,34 +291,4 @@ impl Cell {
         }
         self.value.replace(value);
     }
-}
-
-/// By symbol: the cells that a live map shows.
-struct Shown(FxHashMap<u64, &'static Cell>);
-
-/// The exports of these modules as one map, which follows their changes.
-pub(super) fn live_map(modules: &[&'static Module]) -> Value {
-    let (mut shown, mut in_order) = (FxHashMap::default(), Vec::new());
-    for export in modules.iter().flat_map(|module| module.exports()) {
-        let cell = shown.entry(Value::symbol(&export.name).word()).or_insert_with(|| {
-            in_order.push(Cell::new(export.name.clone(), Some(0)));
-            in_order[in_order.len() - 1]
-        });
-        cell.import(export);
-    }
-    let filled = in_order.iter().filter(|cell| cell.is_filled());
-    let content =
-        filled.map(|cell| (Value::symbol(&cell.name), cell.value.borrow().clone())).collect();
-    let map = Value::from(Map::live(content, Value::new_object(Kind::Opaque, Shown(shown))));
-    for cell in in_order {
-        cell.map.get_or_init(|| map.clone());
-    }
-    map
-}
-
-/// The cell behind a key of a live map, even one that is not filled yet.
-#[inline]
-pub(crate) fn export_cell(map: &Value, key: &Value) -> Option<&'static Cell> {
-    let Shown(cells) = map.slot_of(Kind::LiveMap, 1)?.object()?;
-    key.as_symbol().and_then(|_| cells.get(&key.word()).copied())
 }

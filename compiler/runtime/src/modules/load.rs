@@ -10,9 +10,10 @@ use slug_passes::cps::{self, FunctionId, Origin};
 use slug_passes::{Compiler, Loader};
 use slug_syntax::{Name, Source};
 
+use super::live::live_map;
 use super::module::State;
 use super::session::Session;
-use super::{Cell, Module, Project, cell::live_map};
+use super::{Cell, Module, Project};
 use crate::host::{Registry, Step};
 use crate::tasks::Loading;
 use crate::{Fault, Machine, Value};
