@@ -19,7 +19,7 @@ pub(crate) fn read(project: &Project, path: &Path) -> Result<Rc<Source>, String>
     if path == "-" {
         return read_stdin().map(Rc::new);
     }
-    project.read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))
+    project.read(path)
 }
 
 pub(crate) fn read_stdin() -> Result<Source, String> {

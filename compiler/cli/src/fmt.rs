@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use similar::TextDiff;
 use slug_format::{Error, Indentation};
+use slug_runtime::Project;
 use slug_syntax::Source;
 
 use crate::{files, terminal};
@@ -59,12 +60,7 @@ pub(crate) fn run(args: Args) -> ExitCode {
 }
 
 fn read(path: &Path) -> Result<Source, String> {
-    if path == "-" {
-        return files::read_stdin();
-    }
-    let name = path.display().to_string();
-    let bytes = std::fs::read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
-    Ok(Source::decode(name, bytes))
+    if path == "-" { files::read_stdin() } else { Project::read_afresh(path) }
 }
 
 fn format(source: &Source, path: &Path, check: bool) -> Result<Outcome, String> {

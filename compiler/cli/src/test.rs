@@ -9,7 +9,6 @@ use std::process::ExitCode;
 use std::rc::Rc;
 
 use slug_runtime::{Failure, Project, Value};
-use slug_syntax::Source;
 use slug_syntax::ast::{Expr, ExprKind, Stmt};
 
 use crate::{files, run, terminal};
@@ -109,8 +108,7 @@ fn targets_of(word: &str, root: Option<&Path>) -> Result<Vec<Target>, String> {
 /// Loading a file runs it, so a script without tests must be left alone. One that cannot be read or
 /// parsed is loaded, to have that reported.
 fn may_have_tests(path: &Path) -> bool {
-    let Ok(bytes) = std::fs::read(path) else { return true };
-    let source = Source::decode(path.to_string_lossy(), bytes);
+    let Ok(source) = Project::read_afresh(path) else { return true };
     if !source.text().contains("@test") {
         return false;
     }

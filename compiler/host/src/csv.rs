@@ -78,9 +78,8 @@ fn write(call: &mut Call) -> Outcome {
     let doubled = quote.repeat(2);
     let (mut out, mut field) = (Text::default(), Text::default());
     for row in rows.iter() {
-        let row = row.as_list().ok_or_else(|| {
-            Fault::type_error(format!("`toCsv` takes lists in `rows`, not {}", row.describe()))
-        })?;
+        let row =
+            row.as_list().ok_or_else(|| Fault::unlike("`toCsv` takes lists in `rows`", row))?;
         for (index, value) in row.iter().enumerate() {
             out.push(if index == 0 { "" } else { separator })?;
             field.clear();

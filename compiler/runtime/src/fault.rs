@@ -32,12 +32,18 @@ enum Reason {
 impl Fault {
     /// A fault of one of the language's types, such as `IndexError`.
     #[cold]
-    pub fn new(kind: &str, message: impl Into<String>) -> Fault {
+    pub(crate) fn new(kind: &str, message: impl Into<String>) -> Fault {
         Fault(Box::new(Reason::Runtime { kind: kind.into(), message: message.into() }))
     }
 
     pub fn type_error(message: impl Into<String>) -> Fault {
         Fault::new("TypeError", message)
+    }
+
+    /// A `TypeError` for a value that breaks a rule: `a byte is an integer, not the string "a"`.
+    #[cold]
+    pub fn unlike(rule: &str, found: &Value) -> Fault {
+        Fault::type_error(format!("{rule}, not {}", found.describe()))
     }
 
     /// A host function's failure: a fault of type `error`. The function's name is put before the message.
@@ -47,7 +53,7 @@ impl Fault {
     }
 
     /// Throws any value, as `throw` does.
-    pub fn thrown(value: Value) -> Fault {
+    fn thrown(value: Value) -> Fault {
         Fault(Box::new(Reason::Thrown { value, cause: Value::NIL }))
     }
 
@@ -58,7 +64,7 @@ impl Fault {
 
     /// The fault of `<` on values that have no order.
     #[cold]
-    pub fn unordered(left: &Value, right: &Value) -> Fault {
+    pub(crate) fn unordered(left: &Value, right: &Value) -> Fault {
         let problem = format!("cannot compare {} with {}", left.describe(), right.describe());
         Fault::type_error(format!(
             "{problem}\nonly two numbers, two strings or two symbols have an order"
@@ -89,10 +95,9 @@ impl Fault {
     #[cold]
     pub(crate) fn used_too_early(name: &Value) -> Fault {
         let name = name.as_symbol().unwrap_or_default();
-        Fault::new(
-            "NameError",
-            format!("`{name}` used before initialization: its declaration has not run yet"),
-        )
+        let message =
+            format!("`{name}` used before initialization: its declaration has not run yet");
+        Fault::new("NameError", message)
     }
 
     #[cold]
@@ -102,11 +107,8 @@ impl Fault {
         expected: &str,
         given: &Value,
     ) -> Fault {
-        Fault::type_error(format!(
-            "{} takes {expected} for `{parameter}`, not {}",
-            function.title(),
-            given.describe()
-        ))
+        let (function, given) = (function.title(), given.describe());
+        Fault::type_error(format!("{function} takes {expected} for `{parameter}`, not {given}"))
     }
 
     #[cold]
@@ -157,10 +159,7 @@ fn cancelled_map(reason: &str) -> Value {
 /// What `throw Name(details)` throws.
 pub(crate) fn error_map(kind: Value, details: &Value) -> Result<Value, Fault> {
     if !details.is_nil() && details.as_map().is_none() {
-        return Err(Fault::type_error(format!(
-            "`throw {kind}(…)` takes a map of details, not {}",
-            details.describe()
-        )));
+        return Err(Fault::unlike(&format!("`throw {kind}(…)` takes a map of details"), details));
     }
     let details = details.as_map().into_iter().flat_map(Map::iter);
     let details = details.map(|(key, value)| {

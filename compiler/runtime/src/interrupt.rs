@@ -21,7 +21,6 @@ pub fn catch_interrupts() {
 }
 
 pub(crate) fn take() -> bool {
-    INTERRUPTED
-        .get()
-        .is_some_and(|flag| flag.load(Ordering::Relaxed) && flag.swap(false, Ordering::Relaxed))
+    let Some(flag) = INTERRUPTED.get() else { return false };
+    flag.load(Ordering::Relaxed) && flag.swap(false, Ordering::Relaxed)
 }

@@ -111,12 +111,8 @@ impl Trace {
         };
         let gap = (self.skipped > 0).then_some(TraceLine::Gap(Some(self.skipped)));
         let cut = self.is_cut.then_some(TraceLine::Gap(None));
-        self.inner
-            .iter()
-            .flat_map(calls)
-            .chain(gap)
-            .chain(self.outer.iter().flat_map(calls))
-            .chain(cut)
+        let (inner, outer) = (self.inner.iter().flat_map(calls), self.outer.iter().flat_map(calls));
+        inner.chain(gap).chain(outer).chain(cut)
     }
 
     /// The innermost place in the user's own code, or failing that in the library.

@@ -57,21 +57,15 @@ impl Uncaught {
         let help =
             self.help.as_ref().map(|help| format!("help: {}\n", help.replace('\n', "\n      ")));
         let (excerpt, help) = (excerpt.unwrap_or_default(), help.unwrap_or_default());
-        format!(
-            "{red}{kind}:{plain} {}\n{excerpt}{help}{}",
-            message.replace('\n', "\n  "),
-            self.trace
-        )
+        let message = message.replace('\n', "\n  ");
+        format!("{red}{kind}:{plain} {message}\n{excerpt}{help}{}", self.trace)
     }
 }
 
 /// What `slug check` advises, if it foresees an error at this very place.
 fn advice(machine: &Machine, site: Site) -> Option<String> {
     let foreseen = machine.modules.compiler.check(&site.module.source);
-    foreseen
-        .into_iter()
-        .find(|diagnostic| diagnostic.is_error() && diagnostic.span == site.span)?
-        .help
+    foreseen.into_iter().find(|it| it.is_error() && it.span == site.span)?.help
 }
 
 /// The type and the message of a thrown value, in any of the shapes that programs use.
@@ -91,10 +85,8 @@ fn heading(error: &Value) -> (String, String) {
     let is_detail = |(key, value): &&(&Value, &Value)| {
         !value.is_nil() && !["type", "msg", "message", "foreign", "reason"].contains(&&*name(key))
     };
-    let details = entries
-        .iter()
-        .filter(is_detail)
-        .map(|(key, value)| format!("{}: {}", name(key), value.preview()));
+    let details = entries.iter().filter(is_detail);
+    let details = details.map(|(key, value)| format!("{}: {}", name(key), value.preview()));
     let message =
         find(&["msg", "message"]).or(find(&["reason"])).map(|(_, message)| message.to_string());
     let lines: Vec<_> = message.into_iter().chain(details.take(20)).collect();
@@ -156,11 +148,9 @@ pub(crate) fn deadlock(machine: &Machine) -> Fault {
         1 => format!("\none waits in {place}"),
         _ => format!("\n{count} wait in {place}"),
     });
+    let lines: String = lines.collect();
     Fault::new(
         "Deadlock",
-        format!(
-            "every task is waiting, and nothing can wake any of them{}",
-            lines.collect::<String>()
-        ),
+        format!("every task is waiting, and nothing can wake any of them{lines}"),
     )
 }

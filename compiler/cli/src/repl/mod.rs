@@ -125,9 +125,7 @@ fn load(written: &str) -> Result<Source, String> {
     let path = Path::new(written.trim_matches(['"', '\'']));
     let with_extension = path.with_added_extension("slug");
     let path = if !path.is_file() && with_extension.is_file() { &with_extension } else { path };
-    let bytes = std::fs::read(path);
-    let bytes = bytes.map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    Ok(Source::decode(path.to_string_lossy(), bytes))
+    Project::read_afresh(path)
 }
 
 /// The value of a declaration or an import is not worth showing.

@@ -46,11 +46,8 @@ fn from_files(call: &Call, key: &str) -> Result<Option<Value>, Fault> {
     let read_all =
         || call.machine.project.folders().map(|folder| read(&folder.join("slug.toml"))).collect();
     let tables = files.0.get_or_init(read_all).as_ref().map_err(Fault::host)?;
-    tables
-        .iter()
-        .find_map(|table| look_up(table, key))
-        .map(|found| to_value(key, found))
-        .transpose()
+    let found = tables.iter().find_map(|table| look_up(table, key));
+    found.map(|found| to_value(key, found)).transpose()
 }
 
 fn read(path: &Path) -> Result<toml::Table, String> {
@@ -82,18 +79,20 @@ fn to_value(key: &str, toml: &toml::Value) -> Result<Value, Fault> {
     Ok(match toml {
         toml::Value::String(text) => text.as_str().into(),
         toml::Value::Integer(integer) => (*integer).into(),
-        toml::Value::Float(float) => Dec64::from_f64(*float)
-            .ok_or_else(|| Fault::host(format!("`{key}` is {float}, which is not a Slug number")))?
-            .into(),
+        toml::Value::Float(float) => {
+            let unfit = || Fault::host(format!("`{key}` is {float}, which is not a Slug number"));
+            Dec64::from_f64(*float).ok_or_else(unfit)?.into()
+        }
         toml::Value::Boolean(truth) => (*truth).into(),
         toml::Value::Datetime(time) => time.to_string().into(),
         toml::Value::Array(items) => {
             items.iter().map(|item| to_value(key, item)).collect::<Result<_, _>>()?
         }
-        toml::Value::Table(table) => table
-            .iter()
-            .map(|(name, item)| Ok((name.as_str().into(), to_value(key, item)?)))
-            .collect::<Result<_, _>>()?,
+        toml::Value::Table(table) => {
+            let entries =
+                table.iter().map(|(name, item)| Ok((name.as_str().into(), to_value(key, item)?)));
+            entries.collect::<Result<_, _>>()?
+        }
     })
 }
 
@@ -110,9 +109,7 @@ fn convert(key: &str, value: Value, default: &Value) -> Result<Value, Fault> {
         _ => return Ok(value),
     };
     converted.ok_or_else(|| {
-        Fault::host(format!(
-            "`{key}` must be {expected}, like its default, but is set to {}",
-            value.preview()
-        ))
+        let found = value.preview();
+        Fault::host(format!("`{key}` must be {expected}, like its default, but is set to {found}"))
     })
 }

@@ -72,21 +72,16 @@ fn declarations_of_value(call: &Call) -> Vec<&'static Declaration> {
     if !own.is_empty() {
         return own;
     }
-    let mut holders = scope(call)
-        .into_iter()
-        .filter(|cell| cell.get(call.machine).is_ok_and(|held| held == *value));
+    let holds_it = |cell: &&Cell| cell.get(call.machine).is_ok_and(|held| held == *value);
+    let mut holders = scope(call).into_iter().filter(holds_it);
     holders.next().filter(|_| holders.next().is_none()).map_or_else(Vec::new, Cell::origins)
 }
 
 /// The caller's top-level names, each once.
 fn scope(call: &Call) -> Vec<&'static Cell> {
     let mut seen = rustc_hash::FxHashSet::default();
-    call.caller()
-        .map(Module::scope)
-        .unwrap_or_default()
-        .into_iter()
-        .filter(|cell| seen.insert(&cell.name))
-        .collect()
+    let cells = call.caller().map(Module::scope).unwrap_or_default();
+    cells.into_iter().filter(|cell| seen.insert(&cell.name)).collect()
 }
 
 fn tag_of_value(call: &Call) -> Result<Option<Tagged>, Fault> {
@@ -94,11 +89,8 @@ fn tag_of_value(call: &Call) -> Result<Option<Tagged>, Fault> {
 }
 
 fn docs(call: &mut Call) -> Result<Step, Fault> {
-    Ok(Step::done(
-        declarations_of_value(call)
-            .iter()
-            .find_map(|declaration| declaration.source.doc.as_deref()),
-    ))
+    let declarations = declarations_of_value(call);
+    Ok(Step::done(declarations.iter().find_map(|it| it.source.doc.as_deref())))
 }
 
 /// Loads the module that the first argument names. It is the user's, even when the library asks.
@@ -128,10 +120,8 @@ fn search_module_tags(call: &mut Call) -> Result<Step, Fault> {
 
 fn search_scope_tags(call: &mut Call) -> Result<Step, Fault> {
     let tag = call.string(0)?;
-    let found = scope(call)
-        .into_iter()
-        .rev()
-        .filter_map(|cell| Some((cell, Tagged::all(cell.origins(), tag).next()?)));
+    let cells = scope(call).into_iter().rev();
+    let found = cells.filter_map(|cell| Some((cell, Tagged::all(cell.origins(), tag).next()?)));
     list_bindings(found.collect(), List::new())
 }
 
@@ -141,8 +131,7 @@ fn list_bindings(
 ) -> Result<Step, Fault> {
     let Some((cell, tagged)) = remaining.pop() else { return Ok(Step::done(listed)) };
     Ok(tagged.arguments()?.then(move |call, arguments| {
-        listed
-            .push([(*cell.name).into(), cell.get(call.machine)?, arguments].into_iter().collect());
+        listed.push(Value::from_iter([(*cell.name).into(), cell.get(call.machine)?, arguments]));
         list_bindings(remaining, listed)
     }))
 }
@@ -150,12 +139,10 @@ fn list_bindings(
 fn tagged_declarations(call: &mut Call) -> Result<Step, Fault> {
     let tag = call.string(1)?.to_owned();
     with_module(call, move |call, module| {
-        let cells = module.named_cells().map(|(_, cell)| cell);
-        let mut found: Vec<_> = cells
-            .flat_map(|cell| {
-                Tagged::all(cell.declarations(), &tag).map(move |tagged| (cell, tagged))
-            })
-            .collect();
+        let mut found = Vec::new();
+        for (_, cell) in module.named_cells() {
+            found.extend(Tagged::all(cell.declarations(), &tag).map(|tagged| (cell, tagged)));
+        }
         found.sort_by_key(|(_, tagged)| tagged.tag().span);
         let line = |offset: u32| Value::from(i64::from(module.source.line(offset)));
         let describe = |(cell, tagged): (&Cell, Tagged)| {

@@ -19,18 +19,10 @@ static BUILTINS: &[(&str, &[&str], HostFunction)] = &[
     ("len", &["value"], Plain(|call| ops::index::length(call.get(0)))),
     ("assert", &["test", "message?"], Plain(assert)),
     ("import", &["...modules"], Control(import)),
-    (
-        "argv",
-        &[],
-        Plain(|call| Ok(call.machine.arguments.iter().map(|text| Value::from(&**text)).collect())),
-    ),
+    ("argv", &[], Plain(argv)),
     ("argm", &[], Plain(|call| Ok(options::Options::parse(&call.machine.arguments).into()))),
     ("cfg", &["key", "default?"], Control(config::cfg)),
-    (
-        "stacktrace",
-        &["err"],
-        Plain(|call| Ok(report::stacktrace(call.machine, call.get(0)).into())),
-    ),
+    ("stacktrace", &["err"], Plain(stacktrace)),
 ];
 
 thread_local! {
@@ -48,16 +40,13 @@ pub(crate) fn function(name: &str) -> Option<Value> {
 /// A parameter is written `name`, `name?` if it defaults to `nil`, or `...name`.
 fn make(name: &'static str, written: &[&str], body: HostFunction) -> Value {
     let parameters = written.iter().map(|written| {
-        Parameter::untagged(
-            written.trim_matches(['.', '?']),
-            written.ends_with('?').then_some(Value::NIL),
-        )
+        let default = written.ends_with('?').then_some(Value::NIL);
+        Parameter::untagged(written.trim_matches(['.', '?']), default)
     });
     let variadic = written.iter().any(|written| written.starts_with("..."));
-    Value::closure(
-        Prototype::new(Some(name), parameters.collect(), variadic, None, Body::Host(body)),
-        std::iter::empty(),
-    )
+    let prototype =
+        Prototype::new(Some(name), parameters.collect(), variadic, None, Body::Host(body));
+    Value::closure(prototype, std::iter::empty())
 }
 
 pub(crate) fn foreign(module: &str, name: &str) -> Option<HostFunction> {
@@ -88,18 +77,20 @@ fn assert(call: &mut Call) -> Result<Value, Fault> {
 }
 
 fn import(call: &mut Call) -> Result<Step, Fault> {
-    let name = |name: &Value| {
-        name.as_str().map(Into::into).ok_or_else(|| {
-            Fault::type_error(format!(
-                "`import` takes module names as strings, not {}",
-                name.describe()
-            ))
-        })
-    };
-    let (names, importer) =
-        (call.list(0)?.iter().map(name).collect::<Result<Vec<_>, _>>()?, call.caller());
+    let rule = "`import` takes module names as strings";
+    let name = |it: &Value| it.as_str().map(Into::into).ok_or_else(|| Fault::unlike(rule, it));
+    let names = call.list(0)?.iter().map(name).collect::<Result<Vec<_>, _>>()?;
+    let importer = call.caller();
     let loading = call.machine.load_all(names.clone(), importer)?;
     Ok(loading.then(move |call, _| call.machine.exports_of(&names, importer).map(Step::done)))
+}
+
+fn argv(call: &mut Call) -> Result<Value, Fault> {
+    Ok(call.machine.arguments.iter().map(|text| Value::from(&**text)).collect())
+}
+
+fn stacktrace(call: &mut Call) -> Result<Value, Fault> {
+    Ok(report::stacktrace(call.machine, call.get(0)).into())
 }
 
 fn chan(call: &mut Call) -> Result<Value, Fault> {
@@ -108,8 +99,7 @@ fn chan(call: &mut Call) -> Result<Value, Fault> {
 }
 
 fn close(call: &mut Call) -> Result<Value, Fault> {
-    Channel::of(call.get(0))
-        .ok_or_else(|| call.wrong_type(0, "a channel"))?
-        .close(&call.machine.tasks);
+    let channel = Channel::of(call.get(0)).ok_or_else(|| call.wrong_type(0, "a channel"))?;
+    channel.close(&call.machine.tasks);
     Ok(Value::NIL)
 }

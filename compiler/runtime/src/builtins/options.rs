@@ -11,9 +11,8 @@ pub(super) struct Options {
 
 /// A negative number is a value, and so is `-`, which by custom stands for standard input.
 fn is_option(argument: &str) -> bool {
-    argument
-        .strip_prefix('-')
-        .is_some_and(|rest| rest.starts_with(|first: char| !first.is_ascii_digit()))
+    let rest = argument.strip_prefix('-');
+    rest.is_some_and(|rest| rest.starts_with(|first: char| !first.is_ascii_digit()))
 }
 
 impl Options {
@@ -39,8 +38,8 @@ impl Options {
     }
 
     fn add(&mut self, name: &str, text: &str) {
-        let (name, value) =
-            (Value::symbol(name), text.parse::<bool>().map_or_else(|_| text.into(), Value::from));
+        let name = Value::symbol(name);
+        let value = text.parse::<bool>().map_or_else(|_| text.into(), Value::from);
         let value = match self.named.get(&name) {
             Some(earlier) if let Some(earlier) = earlier.as_list() => {
                 earlier.iter().cloned().chain([value]).collect()

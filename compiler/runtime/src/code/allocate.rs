@@ -87,9 +87,9 @@ pub(super) fn allocate(
         busy: RegisterSet::default(),
     };
     (0..body.len()).for_each(|index| allocator.note_wishes(body, index));
-    (0..)
-        .zip(body)
-        .for_each(|(label, continuation)| allocator.place_all(Label(label), continuation));
+    for (label, continuation) in (0..).zip(body) {
+        allocator.place_all(Label(label), continuation);
+    }
     allocator.allocation
 }
 
@@ -104,8 +104,8 @@ impl Allocator<'_> {
             }
         }
         if let Exit::Jump(target, arguments) = &continuation.exit {
-            for (argument, &parameter) in arguments.iter().zip(&body[target.0 as usize].parameters)
-            {
+            let parameters = &body[target.0 as usize].parameters;
+            for (argument, &parameter) in arguments.iter().zip(parameters) {
                 if let Atom::Var(var) = *argument {
                     self.wishes[var.0 as usize] = Some(Wish::Like(parameter));
                     self.passed[parameter.0 as usize].get_or_insert(var);

@@ -11,6 +11,7 @@ use slug_passes::cps::{Atom, CellId, Continuation, Exit, Label, Op, Primitive, S
 use super::known::{Callee, Known, Source};
 use super::liveness::Liveness;
 use crate::host::HostFunction;
+use crate::value::Value;
 
 /// How many steps and exits are looked at before giving up.
 const LOOKAHEAD: usize = 150;
@@ -84,10 +85,8 @@ impl<'a> Handovers<'a> {
         key: Source,
     ) -> bool {
         let is_assigned = |var: Var| self.known.assigned[var.0 as usize];
-        if !self.has_updates
-            || is_assigned(container)
-            || matches!(key, Source::Var(key) if is_assigned(key))
-        {
+        let key_changes = matches!(key, Source::Var(key) if is_assigned(key));
+        if !self.has_updates || is_assigned(container) || key_changes {
             return false;
         }
         let is_needed_by =
@@ -96,9 +95,8 @@ impl<'a> Handovers<'a> {
             (vec![(label, position)], LOOKAHEAD, false);
         while let Some((label, after)) = pending.pop() {
             let continuation = &self.body[label.0 as usize];
-            let steps = continuation.steps[after..]
-                .iter()
-                .map(|step| self.step_touch(step, container, key));
+            let steps = continuation.steps[after..].iter();
+            let steps = steps.map(|step| self.step_touch(step, container, key));
             let touches = steps.chain([self.exit_touch(label, container, key)]);
             for (position, touch) in (after + 1..).zip(touches) {
                 let is_last_use =
@@ -115,20 +113,15 @@ impl<'a> Handovers<'a> {
             if continuation.handler.is_some_and(is_needed_by) {
                 return false;
             }
-            pending.extend(
-                continuation
-                    .exit
-                    .successors()
-                    .filter(|&next| is_needed_by(next))
-                    .map(|next| (next, 0)),
-            );
+            let successors = continuation.exit.successors().filter(|&next| is_needed_by(next));
+            pending.extend(successors.map(|next| (next, 0)));
         }
         is_replaced
     }
 
     fn step_touch(&self, step: &Step, container: Var, key: Source) -> Touch {
         let whole = Atom::Var(container);
-        let name = if let Source::Constant(key) = key { key.as_symbol() } else { None };
+        let name = key.constant().and_then(Value::as_symbol);
         match (times_read(container, |mut visit| step.op.for_each_read(&mut visit)), &step.op) {
             (0, _) => Touch::Ignores,
             (1, Op::Primitive(Primitive::Index, operands))
@@ -147,18 +140,14 @@ impl<'a> Handovers<'a> {
 
     fn exit_touch(&self, label: Label, container: Var, key: Source) -> Touch {
         let exit = &self.body[label.0 as usize].exit;
-        match (
-            times_read(container, |mut visit| exit.for_each_read(&mut visit)),
-            exit,
-            self.update_at(label),
-        ) {
-            (0, ..)
-            | (
-                _,
-                Exit::Branch(Test::IsInstance(..) | Test::IsMap(..) | Test::Length { .. }, ..),
-                _,
-            ) => Touch::Ignores,
-            (1, _, Some(&[updated, at, ..]))
+        if let Exit::Branch(Test::IsInstance(..) | Test::IsMap(..) | Test::Length { .. }, ..) = exit
+        {
+            return Touch::Ignores;
+        }
+        let reads = times_read(container, |mut visit| exit.for_each_read(&mut visit));
+        match (reads, self.update_at(label)) {
+            (0, _) => Touch::Ignores,
+            (1, Some(&[updated, at, ..]))
                 if is_same(updated, Source::Var(container)) && is_same(at, key) =>
             {
                 Touch::Replaces

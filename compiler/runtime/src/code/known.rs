@@ -20,6 +20,12 @@ pub(super) enum Source {
     Constant(&'static Value),
 }
 
+impl Source {
+    pub(super) fn constant(self) -> Option<&'static Value> {
+        if let Source::Constant(value) = self { Some(value) } else { None }
+    }
+}
+
 /// A call whose arguments can be put in place one by one.
 pub(super) struct DirectCall {
     pub(super) callee: Callee,
@@ -125,11 +131,8 @@ impl Known {
             None => return None,
         };
         let replaces_frame = then.is_none() && !matches!(callee, Callee::Host(_));
-        (arguments.len() <= DIRECT_ARGUMENTS).then_some(DirectCall {
-            callee,
-            arguments,
-            replaces_frame,
-        })
+        let is_short = arguments.len() <= DIRECT_ARGUMENTS;
+        is_short.then_some(DirectCall { callee, arguments, replaces_frame })
     }
 }
 
@@ -147,10 +150,8 @@ pub(crate) fn constant(constant: &Constant) -> Value {
 }
 
 fn known_call(callee: Source, arguments: &Arguments<Source>) -> Option<(Callee, Vec<Source>)> {
-    let Source::Constant(callee) = callee else { return None };
-    let mut fitting = callee
-        .prototypes()
-        .filter_map(|prototype| Some((prototype, arguments.fit(prototype).ok()?)));
+    let callee = callee.constant()?;
+    let mut fitting = callee.prototypes().filter_map(|it| Some((it, arguments.fit(it).ok()?)));
     let (prototype, slots) = fitting.next()?;
     // With overloads, a failed tag must be reported with all the candidates.
     let needs_choice =

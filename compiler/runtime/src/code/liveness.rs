@@ -36,12 +36,8 @@ impl Live {
     }
 
     fn take_sorted(&mut self) -> Vec<Var> {
-        let is_member = &mut self.is_member;
-        let mut members: Vec<_> = self
-            .ever
-            .drain(..)
-            .filter(|var| std::mem::take(&mut is_member[var.0 as usize]))
-            .collect();
+        let mut members = std::mem::take(&mut self.ever);
+        members.retain(|&var| self.remove(var));
         members.sort();
         members
     }
@@ -112,9 +108,8 @@ impl Liveness {
             }
             step.op.for_each_read(&mut |var| read(live, &mut deaths, index + 1, var));
         }
-        deaths.extend(
-            continuation.parameters.iter().filter(|&&var| !live.remove(var)).map(|&var| (0, var)),
-        );
+        let unused = continuation.parameters.iter().filter(|&&var| !live.remove(var));
+        deaths.extend(unused.map(|&var| (0, var)));
         deaths.reverse();
         deaths
     }

@@ -39,9 +39,8 @@ impl Routine {
     }
 
     pub(crate) fn handler(&self, address: usize) -> Option<(&Instr, Reg)> {
-        self.place(address)?
-            .handler
-            .map(|(start, parameter)| (&self.code[start as usize], parameter))
+        let (start, parameter) = self.place(address)?.handler?;
+        Some((&self.code[start as usize], parameter))
     }
 }
 

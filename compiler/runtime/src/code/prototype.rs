@@ -46,13 +46,11 @@ impl Prototype {
         body: Body,
     ) -> &'static Prototype {
         let fixed = &parameters[..parameters.len() - usize::from(variadic)];
+        let last_required = fixed.iter().rposition(|parameter| parameter.default.is_none());
         let prototype = forever(Prototype {
             entry: Cell::new((&Instr::Finish, 0)),
             plain_count: if variadic { usize::MAX } else { parameters.len() },
-            required: fixed
-                .iter()
-                .rposition(|parameter| parameter.default.is_none())
-                .map_or(0, |i| i + 1),
+            required: last_required.map_or(0, |index| index + 1),
             is_tagged: parameters.iter().any(|parameter| !parameter.types.is_empty()),
             name,
             parameters,

@@ -136,10 +136,9 @@ impl<'a> Call<'a> {
     /// Whether the caller can see a name. For a `Control` function only.
     pub fn is_defined(&self, name: &str) -> bool {
         let (locals, opened) = self.machine.noted_scope.take().unwrap_or_default();
+        let holds_it = |map| crate::ops::index::scope_key(map, Value::symbol(name)).is_some();
         locals.iter().any(|local| &**local == name)
-            || opened
-                .iter()
-                .any(|map| crate::ops::index::scope_key(map, Value::symbol(name)).is_some())
+            || opened.iter().any(holds_it)
             || self.caller().is_some_and(|module| module.binds(name))
             || crate::builtins::function(name).is_some()
     }
@@ -147,10 +146,9 @@ impl<'a> Call<'a> {
     /// The module whose source holds the call. For a `Control` function only.
     pub(crate) fn caller(&self) -> Option<&'static Module> {
         let program = &self.machine.program;
-        let mut sites = self
-            .stack?
-            .activations()
-            .flat_map(|frame| [program.site_at(frame.address), program.tail_site(frame.tail_site)]);
-        sites.find_map(|site| Some(site?.module))
+        self.stack?.activations().find_map(|frame| {
+            let site = program.site_at(frame.address).or(program.tail_site(frame.tail_site));
+            Some(site?.module)
+        })
     }
 }

@@ -12,13 +12,9 @@ pub(crate) struct HostState(RefCell<FxHashMap<TypeId, Rc<dyn Any>>>);
 
 impl HostState {
     pub(crate) fn get<T: Default + 'static>(&self) -> Rc<T> {
-        let state = self
-            .0
-            .borrow_mut()
-            .entry(TypeId::of::<T>())
-            .or_insert_with(|| Rc::new(T::default()))
-            .clone();
-        state.downcast().expect("each entry has the type of its key")
+        let mut states = self.0.borrow_mut();
+        let state = states.entry(TypeId::of::<T>()).or_insert_with(|| Rc::new(T::default()));
+        state.clone().downcast().expect("each entry has the type of its key")
     }
 }
 

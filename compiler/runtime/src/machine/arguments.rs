@@ -52,9 +52,10 @@ impl<T> Arguments<T> {
                 return Err(Mismatch::Twice(number));
             }
         }
-        match (0..fixed)
-            .find(|&index| slots[index].is_none() && prototype.parameters[index].default.is_none())
-        {
+        let is_missing = |&index: &usize| {
+            slots[index].is_none() && prototype.parameters[index].default.is_none()
+        };
+        match (0..fixed).find(is_missing) {
             Some(index) => Err(Mismatch::Missing(index)),
             None => Ok(slots),
         }
@@ -80,16 +81,17 @@ impl Arguments {
     pub(super) fn choose(&self, callee: &Value) -> Result<(Value, &'static Prototype), Fault> {
         if let Some(prototype) = callee.prototype() {
             self.check_fit(prototype)?;
-            return match self.paired(prototype).find(|(parameter, value)| !parameter.accepts(value))
-            {
+            let refused =
+                self.paired(prototype).find(|(parameter, value)| !parameter.accepts(value));
+            return match refused {
                 Some((parameter, value)) => Err(wrong_type(prototype, parameter, value)),
                 None => Ok((callee.clone(), prototype)),
             };
         }
-        best(callee, |prototype| {
+        let tagged = |prototype: &Prototype| {
             self.fit(prototype).ok().and_then(|_| count_tagged(self.paired(prototype)))
-        })
-        .ok_or_else(|| self.no_overload(callee))
+        };
+        best(callee, tagged).ok_or_else(|| self.no_overload(callee))
     }
 
     pub(super) fn check_fit(&self, prototype: &Prototype) -> Result<(), Fault> {
@@ -109,10 +111,8 @@ impl Arguments {
             let Some(index) = position(prototype, &name) else { continue };
             if index == fixed && value.as_list().is_none() {
                 let name = prototype.parameters[index].label();
-                return Err(Fault::type_error(format!(
-                    "`...{name}` takes a list when it is passed by name, not {}",
-                    value.describe()
-                )));
+                let rule = format!("`...{name}` takes a list when it is passed by name");
+                return Err(Fault::unlike(&rule, &value));
             }
             values[index] = value;
         }
@@ -126,11 +126,8 @@ impl Arguments {
             Mismatch::TooMany => {
                 let bound =
                     if prototype.required < prototype.plain_count { "at most " } else { "" };
-                format!(
-                    "{title} takes {bound}{}, but got {}",
-                    quantity(prototype.plain_count, "argument"),
-                    self.positional.len()
-                )
+                let most = quantity(prototype.plain_count, "argument");
+                format!("{title} takes {bound}{most}, but got {}", self.positional.len())
             }
             Mismatch::Missing(index) => {
                 format!("{title} got no argument for `{}`", prototype.parameters[index].label())
@@ -153,9 +150,9 @@ impl Arguments {
                 }
                 None => String::new(),
             };
+            let callee = callee.describe();
             return Fault::type_error(format!(
-                "cannot call {}, which is not a function{hint}",
-                callee.describe()
+                "cannot call {callee}, which is not a function{hint}"
             ));
         };
         let named = self.named.iter().map(|(name, value)| {
@@ -166,11 +163,8 @@ impl Arguments {
         let candidates: String =
             callee.prototypes().map(|prototype| format!("\n    {prototype}")).collect();
         let some_fits = callee.prototypes().any(|prototype| self.fit(prototype).is_ok());
-        let message = format!(
-            "no overload of {} takes ({}); there are:{candidates}",
-            first.title(),
-            given.join(", ")
-        );
+        let (title, given) = (first.title(), given.join(", "));
+        let message = format!("no overload of {title} takes ({given}); there are:{candidates}");
         Fault::new(if some_fits { "TypeError" } else { "ArityError" }, message)
     }
 }
@@ -227,10 +221,8 @@ pub(super) fn complete(prototype: &Prototype, registers: &mut [Value], count: us
         registers[index] = fixed[index].constant_default().cloned().into();
     }
     if prototype.variadic {
-        let rest = List::exactly(
-            registers[fixed.len()..count.max(fixed.len())].iter_mut().map(Value::vacate),
-        );
-        registers[fixed.len()] = rest.into();
+        let rest = registers[fixed.len()..count.max(fixed.len())].iter_mut().map(Value::vacate);
+        registers[fixed.len()] = List::exactly(rest).into();
     }
 }
 
@@ -241,20 +233,15 @@ fn by_position<'a>(
     arguments: &'a [Value],
 ) -> impl Iterator<Item = (&'a Parameter, &'a Value)> {
     let parameters = &prototype.parameters;
-    arguments
-        .iter()
-        .enumerate()
+    let numbered = arguments.iter().enumerate();
+    numbered
         .filter_map(|(index, value)| Some((parameters.get(index).or(parameters.last())?, value)))
 }
 
 #[inline(always)]
 pub(super) fn check_types(prototype: &Prototype, arguments: &[Value]) -> Result<(), Fault> {
-    match prototype
-        .parameters
-        .iter()
-        .zip(arguments)
-        .find(|(parameter, value)| !parameter.accepts(value))
-    {
+    let mut pairs = prototype.parameters.iter().zip(arguments);
+    match pairs.find(|(parameter, value)| !parameter.accepts(value)) {
         Some((parameter, value)) => Err(wrong_type(prototype, parameter, value)),
         None => Ok(()),
     }

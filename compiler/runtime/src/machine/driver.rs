@@ -72,11 +72,8 @@ impl Machine {
                 let mut arguments = take_arguments(stack, prototype.parameters.len());
                 let step =
                     function(&mut Call::new(self, Some(prototype), &mut arguments).on(stack));
-                self.take_step(
-                    stack,
-                    step.map_err(|fault| fault.in_host(prototype))?,
-                    Some(prototype),
-                )
+                let step = step.map_err(|fault| fault.in_host(prototype))?;
+                self.take_step(stack, step, Some(prototype))
             }
             Stop::Resume => {
                 let [pending, result] = stack.registers(2) else { return Ok(None) };
@@ -84,13 +81,9 @@ impl Machine {
                 let Some(Pending { then, host }) = pending.object() else { return Ok(None) };
                 let Some(then) = then.take() else { return Ok(None) };
                 let step = then(&mut Call::new(self, *host, &mut []).on(stack), result);
-                self.take_step(
-                    stack,
-                    step.map_err(|fault| {
-                        host.iter().fold(fault, |fault, host| fault.in_host(host))
-                    })?,
-                    *host,
-                )
+                let step =
+                    step.map_err(|fault| host.iter().copied().fold(fault, Fault::in_host))?;
+                self.take_step(stack, step, *host)
             }
             Stop::Waiting(link) => {
                 stack.push_native(link);
@@ -116,10 +109,8 @@ impl Machine {
             self.program.routine(prototype);
             next = prototype.entry.get().0;
         }
-        let registers = self
-            .program
-            .routine_at(std::ptr::from_ref(next).addr())
-            .map_or(0, |routine| routine.registers);
+        let routine = self.program.routine_at(std::ptr::from_ref(next).addr());
+        let registers = routine.map_or(0, |routine| routine.registers);
         if stack.would_overflow(registers) {
             stack.clear(0..registers);
             stack.become_native();
@@ -160,10 +151,8 @@ impl Machine {
                 if stack.would_overflow(NATIVE_ROOM) {
                     return Err(overflow());
                 }
-                stack.push_waiting(Value::new_object(
-                    Kind::Opaque,
-                    Pending { then: Cell::new(Some(then)), host },
-                ));
+                let pending = Pending { then: Cell::new(Some(then)), host };
+                stack.push_waiting(Value::new_object(Kind::Opaque, pending));
             }
             step = match step.action {
                 Action::Done(value) => {
@@ -194,10 +183,9 @@ impl Machine {
             return Err(overflow());
         }
         let registers = stack.registers(routine.registers);
-        registers
-            .iter_mut()
-            .zip([closure].into_iter().chain(values))
-            .for_each(|(register, value)| *register = value);
+        for (register, value) in registers.iter_mut().zip([closure].into_iter().chain(values)) {
+            *register = value;
+        }
         stack.start(routine.body(), routine.registers);
         // Such a call counts against the time slice too, or a loop of them would never end its slice.
         self.fuel.set(self.fuel.get() - 1);

@@ -82,6 +82,12 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 }
             };
         }
+        /// An instruction's integer operand, as a value.
+        macro_rules! scaled {
+            ($operand:expr) => {
+                Value::from_scaled(*$operand)
+            };
+        }
         /// Two integers take `$quick`, unless it overflows.
         macro_rules! arithmetic {
             ($operator:ident, $quick:path, $to:expr, $integers:expr, $left:expr, $right:expr) => {
@@ -105,27 +111,13 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
         macro_rules! on_integer {
             ($operator:ident, $quick:path, $to:expr, $left:expr, $right:expr) => {{
                 let integers = r!().get($left.reg).as_scaled().map(|left| (left, *$right));
-                arithmetic!(
-                    $operator,
-                    $quick,
-                    $to,
-                    integers,
-                    r!().fetch($left),
-                    Value::from_scaled(*$right)
-                )
+                arithmetic!($operator, $quick, $to, integers, r!().fetch($left), scaled!($right))
             }};
         }
         macro_rules! integer_on {
             ($operator:ident, $quick:path, $to:expr, $left:expr, $right:expr) => {{
                 let integers = r!().get($right.reg).as_scaled().map(|right| (*$left, right));
-                arithmetic!(
-                    $operator,
-                    $quick,
-                    $to,
-                    integers,
-                    Value::from_scaled(*$left),
-                    r!().fetch($right)
-                )
+                arithmetic!($operator, $quick, $to, integers, scaled!($left), r!().fetch($right))
             }};
         }
         macro_rules! jump_if {
@@ -145,7 +137,7 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             ($left:ident $test:tt #$right:ident, $comparison:ident, $offset:expr) => {
                 jump_if!(|r| match r.get(*$left).as_scaled() {
                     Some(left) => left $test *$right,
-                    None => attempt!(arithmetic::compare(Comparison::$comparison, r.get(*$left), &Value::from_scaled(*$right))),
+                    None => attempt!(arithmetic::compare(Comparison::$comparison, r.get(*$left), &scaled!($right))),
                 }, $offset)
             };
         }
@@ -234,29 +226,22 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             }
             Instr::Binary { operator, to, left, right } => {
                 let registers = r!();
-                match arithmetic::on_integers(
-                    *operator,
-                    registers.get(left.reg),
-                    registers.get(right.reg),
-                ) {
+                let (first, second) = (registers.get(left.reg), registers.get(right.reg));
+                match arithmetic::on_integers(*operator, first, second) {
                     Some(result) => set!(to, result),
-                    None => set!(
-                        to,
-                        attempt!(arithmetic::binary(
-                            *operator,
-                            r!().fetch(left),
-                            r!().fetch(right)
-                        ))
-                    ),
+                    None => {
+                        let (left, right) = (r!().fetch(left), r!().fetch(right));
+                        set!(to, attempt!(arithmetic::binary(*operator, left, right)))
+                    }
                 }
             }
             Instr::BinaryConstant { operator, to, left, right } => {
                 match arithmetic::on_integers(*operator, r!().get(left.reg), right) {
                     Some(result) => set!(to, result),
-                    None => set!(
-                        to,
-                        attempt!(arithmetic::binary(*operator, r!().fetch(left), (*right).clone()))
-                    ),
+                    None => {
+                        let (left, right) = (r!().fetch(left), (*right).clone());
+                        set!(to, attempt!(arithmetic::binary(*operator, left, right)))
+                    }
                 }
             }
 
@@ -269,10 +254,8 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             Instr::Index { to, of, key } => {
                 let registers = r!();
                 let (container, index) = (registers.get(of.reg), registers.get(key.reg));
-                let found = match index
-                    .as_scaled()
-                    .and_then(|index| ops::index::quick(container, (index >> 8) as usize))
-                {
+                let item = |scaled: i64| ops::index::quick(container, (scaled >> 8) as usize);
+                let found = match index.as_scaled().and_then(item) {
                     Some(found) => found,
                     None => {
                         let found = attempt!(ops::index::index(container, index, machine));
@@ -341,9 +324,8 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 let instance =
                     site.schema.instance(site.fields.iter().map(|field| r!().operand(field)));
                 let accepts = |&(field, accepts): &(usize, u32)| {
-                    instance
-                        .slot_of(Kind::Struct, field)
-                        .is_some_and(|value| accepts >> value.kind() as u32 & 1 != 0)
+                    let value = instance.slot_of(Kind::Struct, field);
+                    value.is_some_and(|value| accepts >> value.kind() as u32 & 1 != 0)
                 };
                 if !site.tagged.iter().all(accepts) {
                     attempt!(ops::structs::check(&instance));
@@ -400,13 +382,10 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             Instr::JumpIfGreaterOrEqualInteger { left, right, offset } => {
                 jump_if_ordered!(left >= #right, GreaterOrEqual, offset)
             }
-            Instr::JumpUnlessLength { of, least, slack, offset } => jump_if!(
-                |r| r
-                    .get(*of)
-                    .sequence_length()
-                    .is_none_or(|length| (length as u32).wrapping_sub(*least) > *slack),
-                offset
-            ),
+            Instr::JumpUnlessLength { of, least, slack, offset } => {
+                let is_outside = |length: usize| (length as u32).wrapping_sub(*least) > *slack;
+                jump_if!(|r| r.get(*of).sequence_length().is_none_or(is_outside), offset)
+            }
             Instr::JumpUnlessMap { value, offset } => {
                 jump_if!(|r| r.get(*value).as_map().is_none(), offset)
             }
@@ -471,10 +450,8 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             Instr::Request { link, request } => break Stop::Request(*link, request),
 
             Instr::CheckTypes { prototype } => {
-                attempt!(arguments::check_types(
-                    prototype,
-                    r!().arguments(Reg::CLOSURE, prototype.parameters.len())
-                ));
+                let count = prototype.parameters.len();
+                attempt!(arguments::check_types(prototype, r!().arguments(Reg::CLOSURE, count)));
             }
             Instr::RunHost { prototype } => {
                 let mut registers = r!();

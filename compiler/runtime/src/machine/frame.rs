@@ -127,11 +127,8 @@ impl Stack {
 
     /// Drops what a range of the top frame's registers hold.
     pub(super) fn clear(&mut self, registers: std::ops::Range<usize>) {
-        self.slots[self.base..]
-            .iter_mut()
-            .take(registers.end)
-            .skip(registers.start)
-            .for_each(|slot| *slot = Value::NIL);
+        let slots = self.slots[self.base..].iter_mut().take(registers.end).skip(registers.start);
+        slots.for_each(|slot| *slot = Value::NIL);
     }
 
     /// Leaves the top frame without a result. `false` if that was the task's first.

@@ -73,10 +73,10 @@ impl Machine {
         &self,
         modules: Vec<(Name, Rc<Source>, cps::Module)>,
     ) -> Result<(), Failure> {
-        let added = modules
-            .into_iter()
-            .map(|(name, source, code)| self.modules.add_by_name(&name, source, code));
-        added.collect::<Vec<_>>().first().map_or(Ok(()), |entry| self.run_entry(entry))
+        let add =
+            |(name, source, code): (Name, _, _)| self.modules.add_by_name(&name, source, code);
+        let added: Vec<_> = modules.into_iter().map(add).collect();
+        added.first().map_or(Ok(()), |entry| self.run_entry(entry))
     }
 
     /// Runs one input of an interactive session, and gives its value. Its top-level names stay bound
@@ -86,11 +86,8 @@ impl Machine {
         let code = self.modules.compiler.compile_input(&source, &session.bound());
         let code = code.map_err(|diagnostics| Failure::Rejected(source.clone(), diagnostics))?;
         let module = self.modules.add_input(source, code);
-        let body = Step::done(Value::NIL).then(move |call, _| call.machine.run_body(module));
-        let outcome =
-            self.run_main(body.then(|_, value| {
-                Ok(Step::sleep(Duration::ZERO).then(|_, _| Ok(Step::done(value))))
-            }));
+        let give_turn = |value| Step::sleep(Duration::ZERO).then(|_, _| Ok(Step::done(value)));
+        let outcome = self.run_main(module, give_turn);
         session.keep_opened(module, self);
         outcome
     }
@@ -108,12 +105,13 @@ impl Machine {
 
     fn run_entry(&self, module: &'static Module) -> Result<(), Failure> {
         self.modules.set_entry(module);
-        let body = Step::done(Value::NIL).then(move |call, _| call.machine.run_body(module));
-        self.run_main(body.then(|_, _| Ok(Step::wait(Wait::Nursery { cancel: false })))).map(drop)
+        self.run_main(module, |_| Step::wait(Wait::Nursery { cancel: false })).map(drop)
     }
 
-    fn run_main(&self, first: Step) -> Result<Value, Failure> {
-        self.tasks.start_main(first);
+    /// Runs a module's body as the main task, and then `last` with its value.
+    fn run_main(&self, module: &'static Module, last: fn(Value) -> Step) -> Result<Value, Failure> {
+        let body = Step::done(Value::NIL).then(move |call, _| call.machine.run_body(module));
+        self.tasks.start_main(body.then(move |_, value| Ok(last(value))));
         let outcome = self.run_tasks();
         output::flush();
         outcome
@@ -145,8 +143,8 @@ impl Machine {
                     }
                 }
                 Pause::Ended(outcome) if self.tasks.is_main_running() => {
-                    return outcome
-                        .map_err(|raised| Failure::Uncaught(Uncaught::new(self, &raised)));
+                    let uncaught = |raised| Failure::Uncaught(Uncaught::new(self, &raised));
+                    return outcome.map_err(uncaught);
                 }
                 Pause::Ended(outcome) => self.tasks.finish(outcome),
                 Pause::Exit(status) => return Err(Failure::Exit(status)),

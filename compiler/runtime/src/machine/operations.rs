@@ -83,9 +83,8 @@ pub(super) fn call_on_loan(
     let exchange = |expected: &Value, new: Value| match (&loan.home, &holder) {
         (Home::Cell(cell), _) => cell.exchange(expected, new),
         (_, Some(holder))
-            if holder
-                .slot_of(Kind::Box, 0)
-                .is_some_and(|content| content.is_identical(expected)) =>
+            if let Some(content) = holder.slot_of(Kind::Box, 0)
+                && content.is_identical(expected) =>
         {
             holder.set_content(new);
             true
@@ -136,11 +135,10 @@ pub(super) fn operate(
         OperationKind::HasSize(size) => {
             next().as_map().is_some_and(|map| map.len() == size as usize).into()
         }
-        OperationKind::HasKey => next()
-            .as_map()
-            .zip(Some(next()))
-            .is_some_and(|(map, key)| map.get(&key).is_some())
-            .into(),
+        OperationKind::HasKey => {
+            let (map, key) = (next(), next());
+            map.as_map().is_some_and(|map| map.get(&key).is_some()).into()
+        }
         OperationKind::IsInstance => structs::is_instance(&next(), &next())?.into(),
         OperationKind::IsCancellation => {
             Raised::of(&next()).is_some_and(|raised| raised.is_cancellation).into()
@@ -169,17 +167,18 @@ fn primitive(
         Primitive::Spread => sequences::spread(next(), next())?,
         Primitive::IndexOrNil => index::index_or_nil(&next(), &next(), machine)?,
         Primitive::HasField => index::has_field(&next(), &next()).into(),
-
         Primitive::Put => {
             let mut map = next();
-            map.as_map_mut().into_iter().for_each(|map| map.insert(next(), next()));
+            if let Some(map) = map.as_map_mut() {
+                map.insert(next(), next());
+            }
             map
         }
         Primitive::Without => {
             let mut map = next();
-            map.as_map_mut()
-                .into_iter()
-                .for_each(|map| operands.by_ref().for_each(|key| map.remove(&key)));
+            if let Some(map) = map.as_map_mut() {
+                operands.for_each(|key| map.remove(&key));
+            }
             map
         }
         Primitive::ScopeKey => index::scope_key(&next(), next()).into(),

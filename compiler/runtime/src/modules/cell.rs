@@ -83,15 +83,10 @@ impl Cell {
             let loading = machine.tasks.loading();
             let exporter =
                 loading.iter().position(|module| module.export(name).is_ok()).unwrap_or(0);
-            let cycle: Vec<_> = loading[exporter..]
-                .iter()
-                .chain(loading.get(exporter))
-                .map(|module| &*module.name)
-                .collect();
-            let message = format!(
-                "`{name}` used before initialization (likely circular import)\n{}",
-                cycle.join(" → ")
-            );
+            let cycle = loading[exporter..].iter().chain(loading.get(exporter));
+            let cycle = cycle.map(|module| &*module.name).collect::<Vec<_>>().join(" → ");
+            let message =
+                format!("`{name}` used before initialization (likely circular import)\n{cycle}");
             return Fault::new("NameError", message.trim_end());
         }
         if machine.modules.declares(self) {
@@ -155,21 +150,14 @@ impl Cell {
         }
         let is_function = !value.overloads().is_empty();
         let tag_arguments = vec![OnceCell::new(); source.tags.len()].into();
-        let declaration = forever(Declaration {
-            module,
-            source,
-            function: is_function.then(|| value.clone()),
-            tag_arguments,
-        });
+        let function = is_function.then(|| value.clone());
+        let declaration = forever(Declaration { module, source, function, tag_arguments });
         self.declarations.borrow_mut().push(declaration);
-        if let Some(prototype) =
-            value.prototype().filter(|prototype| prototype.is_within(module, source.span))
-        {
+        if let Some(prototype) = value.prototype().filter(|it| it.is_within(module, source.span)) {
             prototype.declaration.get_or_init(|| declaration);
         }
-        let declared = if self.is_linked.get() { &self.own } else { &self.value }
-            .borrow()
-            .overloaded_with(value);
+        let earlier = if self.is_linked.get() { &self.own } else { &self.value };
+        let declared = earlier.borrow().overloaded_with(value);
         if self.is_linked.get() {
             self.replace_own(declared, !is_function);
         } else {
@@ -235,20 +223,20 @@ impl Cell {
 
     pub(crate) fn import(&'static self, source: &'static Cell) {
         self.count_change();
-        if std::ptr::eq(self, source)
-            || self.imports.borrow().iter().any(|&known| std::ptr::eq(known, source))
-        {
+        if std::ptr::eq(self, source) || source.is_among(&self.imports.borrow()) {
             return;
         }
         self.link();
         self.imports.borrow_mut().push(source);
-        if !source.settle()
-            && !source.importers.borrow().iter().any(|&known| std::ptr::eq(known, self))
-        {
+        if !source.settle() && !self.is_among(&source.importers.borrow()) {
             source.link();
             source.importers.borrow_mut().push(self);
         }
         self.refresh_all();
+    }
+
+    fn is_among(&self, cells: &[&Cell]) -> bool {
+        cells.iter().any(|&cell| std::ptr::eq(cell, self))
     }
 
     /// This cell and those that `next` leads to, nearest first.
@@ -257,7 +245,7 @@ impl Cell {
         for index in 0.. {
             let Some(&cell) = reached.get(index) else { break };
             for other in next(cell) {
-                if !reached.iter().any(|&known| std::ptr::eq(known, other)) {
+                if !other.is_among(&reached) {
                     reached.push(other);
                 }
             }
@@ -278,9 +266,9 @@ impl Cell {
 
     fn refresh(&self) {
         let imports = self.imports.borrow();
-        let imported = imports
-            .iter()
-            .fold(Value::UNSET, |earlier, source| earlier.imported_before(&source.value.borrow()));
+        let merge =
+            |earlier: Value, source: &&Cell| earlier.imported_before(&source.value.borrow());
+        let imported = imports.iter().fold(Value::UNSET, merge);
         let own = self.own.borrow().clone();
         let value = if own.is_unset() { imported } else { imported.overloaded_with(own) };
         if let Some(live) = self.map.get().filter(|_| !value.is_unset())

@@ -79,10 +79,8 @@ impl Modules {
     /// Whether some module has a declaration or an import for this cell.
     pub(super) fn declares(&self, cell: &Cell) -> bool {
         let modules = self.by_source.borrow();
-        modules
-            .values()
-            .flat_map(|module| module.named_cells())
-            .any(|(_, named)| std::ptr::eq(named, cell))
+        let mut cells = modules.values().flat_map(|module| module.named_cells());
+        cells.any(|(_, named)| std::ptr::eq(named, cell))
     }
 }
 
@@ -129,11 +127,8 @@ impl Machine {
             return Ok(module);
         }
         let code = self.modules.compiler.compile(&source).map_err(|diagnostics| {
-            let reports: String = diagnostics
-                .iter()
-                .take(10)
-                .map(|diagnostic| diagnostic.render(&source, false))
-                .collect();
+            let reports: String =
+                diagnostics.iter().take(10).map(|it| it.render(&source, false)).collect();
             import_failure(&format!("the module `{name}` does not compile\n{}", reports.trim_end()))
         })?;
         Ok(self.modules.add(name, source, code))
@@ -141,10 +136,7 @@ impl Machine {
 
     /// Runs a file as a module, and gives a name by which `import` then finds it.
     pub(crate) fn load_file(&self, path: &Path) -> Result<Step, Fault> {
-        let source = self
-            .project
-            .read(path)
-            .map_err(|error| Fault::host(format!("cannot read {}: {error}", path.display())))?;
+        let source = self.project.read(path).map_err(Fault::host)?;
         let mut name = self.project.name_of(path);
         let module = self.compiled(&name, source)?;
         let mut by_name = self.modules.by_name.borrow_mut();
@@ -164,9 +156,8 @@ impl Machine {
         while !names.is_empty() {
             let module = self.find(&names.remove(0), importer)?;
             if module.state.get() != State::Loaded {
-                return Ok(self
-                    .load(module)?
-                    .then(move |call, _| call.machine.load_all(names, importer)));
+                let loading = self.load(module)?;
+                return Ok(loading.then(move |call, _| call.machine.load_all(names, importer)));
             }
         }
         Ok(Step::done(Value::NIL))
@@ -177,15 +168,17 @@ impl Machine {
         own.iter().for_each(|waiting| waiting.awaited.set(None));
         match module.state.get() {
             State::Unloaded => self.run_body(module),
-            State::Failed => Err(import_failure(&format!(
-                "the module `{}` failed when it was first imported",
-                module.name
-            ))),
+            State::Failed => {
+                let name = &module.name;
+                Err(import_failure(&format!(
+                    "the module `{name}` failed when it was first imported"
+                )))
+            }
             State::Loading if !self.is_cycle(module, &own) => {
                 // Another task is running its body.
                 own.iter().for_each(|waiting| waiting.awaited.set(Some(module)));
-                Ok(Step::sleep(Duration::from_millis(1))
-                    .then(move |call, _| call.machine.load(module)))
+                let pause = Step::sleep(Duration::from_millis(1));
+                Ok(pause.then(move |call, _| call.machine.load(module)))
             }
             State::Loading | State::Loaded => Ok(Step::done(Value::NIL)),
         }
@@ -218,13 +211,8 @@ impl Machine {
         let modules =
             names.iter().map(|name| self.find(name, importer)).collect::<Result<Vec<_>, _>>()?;
         let key = modules.iter().map(|&module| std::ptr::from_ref(module)).collect();
-        Ok(self
-            .modules
-            .live_maps
-            .borrow_mut()
-            .entry(key)
-            .or_insert_with(|| live_map(&modules))
-            .clone())
+        let mut live_maps = self.modules.live_maps.borrow_mut();
+        Ok(live_maps.entry(key).or_insert_with(|| live_map(&modules)).clone())
     }
 }
 

@@ -115,11 +115,8 @@ impl Module {
     pub(crate) fn scope(&self) -> Vec<&'static Cell> {
         let star_imports = self.star_imports.borrow();
         let imported = star_imports.iter().flat_map(|module| module.exports());
-        self.named_cells()
-            .map(|(_, cell)| cell)
-            .chain(imported)
-            .filter(|cell| cell.is_filled())
-            .collect()
+        let own = self.named_cells().map(|(_, cell)| cell);
+        own.chain(imported).filter(|cell| cell.is_filled()).collect()
     }
 
     pub(crate) fn binds(&self, name: &str) -> bool {
@@ -150,9 +147,8 @@ impl Module {
                     builtins::foreign(module, name).or_else(|| (self.registry)(module, name))
                 };
                 let found = find(module).or_else(|| find(&self.library_name()?));
-                Body::Host(
-                    found.ok_or_else(|| format!("there is no host function `{module}.{name}`"))?,
-                )
+                let missing = || format!("there is no host function `{module}.{name}`");
+                Body::Host(found.ok_or_else(missing)?)
             }
         };
         let parameters =

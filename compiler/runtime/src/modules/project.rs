@@ -1,7 +1,6 @@
 //! Where modules are looked for.
 
 use std::cell::RefCell;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -48,9 +47,8 @@ impl Project {
 
     /// `$SLUG_HOME/lib`, if that variable is set.
     pub fn home_library() -> Option<PathBuf> {
-        std::env::var_os("SLUG_HOME")
-            .filter(|home| !home.is_empty())
-            .map(|home| Path::new(&home).join("lib"))
+        let home = std::env::var_os("SLUG_HOME").filter(|home| !home.is_empty())?;
+        Some(Path::new(&home).join("lib"))
     }
 
     /// Empty for the current directory, so that paths joined to it stay as the user wrote them.
@@ -62,25 +60,30 @@ impl Project {
         self.roots.iter().chain(&self.home_library)
     }
 
-    /// A file's source: the same one each time, however the path is spelled.
-    pub fn read(&self, path: &Path) -> io::Result<Rc<Source>> {
+    /// A file's source: the same one each time, however the path is spelled. The error is a message.
+    pub fn read(&self, path: &Path) -> Result<Rc<Source>, String> {
         // A pipe, as in `slug run <(…)`, has no canonical path.
-        let key = path.canonicalize().unwrap_or_else(|_| path.into());
-        self.cached(key, || {
-            let source = Source::decode(path.to_string_lossy(), std::fs::read(path)?);
-            Ok(with_channel_schemas(source))
+        self.cached(path.canonicalize().unwrap_or_else(|_| path.into()), || {
+            Project::read_afresh(path)
         })
+    }
+
+    /// A file as it is now, and as it was written.
+    pub fn read_afresh(path: &Path) -> Result<Source, String> {
+        let bytes = std::fs::read(path)
+            .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+        Ok(Source::decode(path.to_string_lossy(), bytes))
     }
 
     fn cached(
         &self,
         key: PathBuf,
-        read: impl FnOnce() -> io::Result<Source>,
-    ) -> io::Result<Rc<Source>> {
+        read: impl FnOnce() -> Result<Source, String>,
+    ) -> Result<Rc<Source>, String> {
         if let Some(source) = self.by_path.borrow().get(&key) {
             return Ok(source.clone());
         }
-        let source = Rc::new(read()?);
+        let source = Rc::new(with_channel_schemas(read()?));
         self.by_path.borrow_mut().insert(key, source.clone());
         Ok(source)
     }
@@ -113,14 +116,12 @@ impl Project {
 
     fn in_library(&self, module: &str, file: &str) -> Option<Rc<Source>> {
         let (text, path) = (slug_lib::source(module)?, format!("{LIBRARY}{file}"));
-        self.cached(path.clone().into(), || Ok(with_channel_schemas(Source::new(path, text)))).ok()
+        self.cached(path.clone().into(), || Ok(Source::new(path, text))).ok()
     }
 
     fn search(&self, module: &str, file: &str) -> Result<Rc<Source>, String> {
         match self.folders().map(|folder| folder.join(file)).find(|path| path.is_file()) {
-            Some(path) => {
-                self.read(&path).map_err(|error| format!("cannot read {}: {error}", path.display()))
-            }
+            Some(path) => self.read(&path),
             None => self.in_library(module, file).ok_or_else(|| self.not_found(module, file)),
         }
     }

@@ -29,9 +29,7 @@ impl Session {
     pub(crate) fn bound(&self) -> Vec<Inherited> {
         let cells = self.cells.borrow();
         let filled = cells.values().filter(|cell| cell.is_filled());
-        filled
-            .map(|cell| Inherited { name: cell.name.clone(), is_val: cell.is_session_val() })
-            .collect()
+        filled.map(|it| Inherited { name: it.name.clone(), is_val: it.is_session_val() }).collect()
     }
 
     /// Makes a name of each key that a `{*}` of an input has bound, now that the keys are known.

@@ -82,9 +82,8 @@ pub(crate) fn negate(operand: &Value) -> Result<Value, Fault> {
     if let Some(negated) = operand.as_scaled().and_then(i64::checked_neg) {
         return Ok(Value::from_scaled(negated));
     }
-    let number = operand
-        .as_number()
-        .ok_or_else(|| Fault::type_error(format!("cannot negate {}", operand.describe())))?;
+    let refusal = || Fault::type_error(format!("cannot negate {}", operand.describe()));
+    let number = operand.as_number().ok_or_else(refusal)?;
     number.checked_neg().map(Value::from).map_err(|error| failed(error, "-", Dec64::ZERO, number))
 }
 
@@ -105,10 +104,10 @@ pub(crate) fn compare(comparison: Comparison, left: &Value, right: &Value) -> Re
     match comparison {
         Comparison::Equal => Ok(left == right),
         Comparison::NotEqual => Ok(left != right),
-        _ => left
-            .compare(right)
-            .map(|order| holds(comparison, order))
-            .ok_or_else(|| Fault::unordered(left, right)),
+        _ => {
+            let order = left.compare(right).ok_or_else(|| Fault::unordered(left, right))?;
+            Ok(holds(comparison, order))
+        }
     }
 }
 
@@ -121,11 +120,8 @@ pub(super) fn unsuited(spelling: &str, left: &Value, right: &Value) -> Fault {
     } else {
         ""
     };
-    Fault::type_error(format!(
-        "cannot apply `{spelling}` to {} and {}{hint}",
-        left.describe(),
-        right.describe()
-    ))
+    let (left, right) = (left.describe(), right.describe());
+    Fault::type_error(format!("cannot apply `{spelling}` to {left} and {right}{hint}"))
 }
 
 #[cold]

@@ -35,10 +35,8 @@ fn shift(spelling: &str, left: &Value, right: &Value) -> Result<Value, Fault> {
         left.as_number().zip(right.as_number()).ok_or_else(|| unsuited(spelling, left, right))?;
     let (bits, distance) = (integer(spelling, a)?, integer(spelling, b)?);
     if distance < 0 {
-        return Err(Fault::new(
-            "ArithmeticError",
-            format!("cannot shift by a negative amount: {a} {spelling} {b}"),
-        ));
+        let message = format!("cannot shift by a negative amount: {a} {spelling} {b}");
+        return Err(Fault::new("ArithmeticError", message));
     }
     let shifted = match spelling {
         "<<" if bits == 0 => Some(0),
@@ -53,12 +51,9 @@ pub(crate) fn complement(operand: &Value) -> Result<Value, Fault> {
     if let Some(bytes) = operand.as_bytes() {
         return Ok(Value::bytes(&bytes.iter().map(|byte| !byte).collect::<Vec<_>>()));
     }
-    let number = operand
-        .as_number()
-        .ok_or_else(|| Fault::type_error(format!("cannot apply `~` to {}", operand.describe())))?;
-    Dec64::new(!integer("~", number)?, 0)
-        .map(Value::from)
-        .map_err(|error| Fault::new("ArithmeticError", error.to_string()))
+    let refusal = || Fault::type_error(format!("cannot apply `~` to {}", operand.describe()));
+    let complement = Dec64::new(!integer("~", operand.as_number().ok_or_else(refusal)?)?, 0);
+    complement.map(Value::from).map_err(|error| Fault::new("ArithmeticError", error.to_string()))
 }
 
 fn integer(spelling: &str, number: Dec64) -> Result<i128, Fault> {

@@ -27,8 +27,8 @@ pub(crate) fn index(of: &Value, key: &Value, machine: &Machine) -> Result<Value,
     }
     let position = |length: &dyn Fn() -> usize| {
         let index = integer(key).ok_or_else(|| bad_index(of, key))?;
-        Ok(usize::try_from(if index < 0 { index + length() as i64 } else { index })
-            .unwrap_or(usize::MAX))
+        let from_start = if index < 0 { index + length() as i64 } else { index };
+        Ok(usize::try_from(from_start).unwrap_or(usize::MAX))
     };
     Ok(match of.view() {
         View::List(list) => list.get(position(&|| list.len())?).cloned().into(),
@@ -104,19 +104,14 @@ pub(crate) fn scope_key(map: &Value, name: Value) -> Option<Value> {
 
 #[inline(never)]
 pub(crate) fn length(of: &Value) -> Result<Value, Fault> {
-    Ok(match of.view() {
+    let length = match of.view() {
         View::String(_) => of.character_count(),
         View::Bytes(bytes) => bytes.len(),
         View::List(list) => list.len(),
         View::Map(map) => map.len(),
-        _ => {
-            return Err(Fault::type_error(format!(
-                "`len` takes a string, bytes, a list or a map, not {}",
-                of.describe()
-            )));
-        }
-    }
-    .into())
+        _ => return Err(Fault::unlike("`len` takes a string, bytes, a list or a map", of)),
+    };
+    Ok(length.into())
 }
 
 /// An integer, brought into a range that is past any length but safe to add to.
@@ -143,11 +138,8 @@ fn bad_index(of: &Value, key: &Value) -> Fault {
         View::Number(_) => "\n`floor` from slug.math makes a number whole".into(),
         _ => String::new(),
     };
-    Fault::type_error(format!(
-        "the index of {} must be an integer, not {}{hint}",
-        of.describe(),
-        key.describe()
-    ))
+    let (of, key) = (of.describe(), key.describe());
+    Fault::type_error(format!("the index of {of} must be an integer, not {key}{hint}"))
 }
 
 #[cold]
@@ -155,7 +147,8 @@ fn not_indexable(of: &Value, key: &Value) -> Fault {
     let access =
         key.as_symbol().map_or_else(|| format!("[{}]", key.preview()), |name| format!(".{name}"));
     let hint = if of.is_nil() {
-        "\na missing key gives nil, and `m.k` finds only the symbol `:k`, never the string \"k\"; `a.b.c ?? default` allows for nil"
+        "\na missing key gives nil, and `m.k` finds only the symbol `:k`, never the string \"k\"; \
+         `a.b.c ?? default` allows for nil"
     } else {
         ""
     };

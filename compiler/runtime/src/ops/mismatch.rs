@@ -27,12 +27,14 @@ pub(crate) fn no_match(subject: &Value, body: &[Continuation]) -> Fault {
     let keys =
         subject.as_map().into_iter().flat_map(|map| map.iter().take(100)).map(|(key, _)| key);
     let found: Vec<_> = keys.chain([subject]).filter(|found| text(found).is_some()).collect();
-    let near_miss = looked_for(body).map(constant).filter(|wanted| !found.contains(&wanted)).find_map(|wanted| {
+    let near_miss = |wanted: Value| {
         let twin = found.iter().find(|found| text(found) == text(&wanted))?;
-        Some(format!("\na pattern looks for `{wanted:?}`, but the value has `{twin:?}`: a symbol never equals a string"))
-    });
-    Fault::new(
-        "MatchError",
-        format!("no pattern matches {}{}", subject.describe(), near_miss.unwrap_or_default()),
-    )
+        Some(format!(
+            "\na pattern looks for `{wanted:?}`, but the value has `{twin:?}`: \
+             a symbol never equals a string"
+        ))
+    };
+    let mut lacking = looked_for(body).map(constant).filter(|wanted| !found.contains(&wanted));
+    let hint = lacking.find_map(near_miss).unwrap_or_default();
+    Fault::new("MatchError", format!("no pattern matches {}{hint}", subject.describe()))
 }

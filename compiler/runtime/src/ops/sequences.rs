@@ -9,10 +9,8 @@ fn check_length(length: usize) -> Result<(), Fault> {
     if length <= Value::MAX_LENGTH {
         return Ok(());
     }
-    let message = format!(
-        "the result would be longer than the limit of {} items or bytes",
-        Value::MAX_LENGTH
-    );
+    let limit = Value::MAX_LENGTH;
+    let message = format!("the result would be longer than the limit of {limit} items or bytes");
     Err(Fault::new("ArithmeticError", message))
 }
 
@@ -55,9 +53,7 @@ pub(super) fn repeat(text: &str, times: &Value) -> Result<Value, Fault> {
 
 pub(super) fn byte(value: &Value) -> Result<u8, Fault> {
     let byte = value.as_integer().and_then(|byte| u8::try_from(byte).ok());
-    byte.ok_or_else(|| {
-        Fault::type_error(format!("a byte is an integer from 0 to 255, not {}", value.describe()))
-    })
+    byte.ok_or_else(|| Fault::unlike("a byte is an integer from 0 to 255", value))
 }
 
 #[inline(never)]
@@ -68,12 +64,8 @@ pub(crate) fn append(mut sequence: Value, item: Value) -> Result<Value, Fault> {
     } else if sequence.as_bytes().is_some() {
         sequence.push_bytes(&[byte(&item)?]);
     } else {
-        return Err(not_extensible(
-            "left of `:+`",
-            &sequence,
-            &item,
-            "`item +: list` puts an item in front",
-        ));
+        let other_way = "`item +: list` puts an item in front";
+        return Err(not_extensible("left of `:+`", &sequence, &item, other_way));
     }
     Ok(sequence)
 }
@@ -87,12 +79,8 @@ pub(crate) fn prepend(item: Value, mut sequence: Value) -> Result<Value, Fault> 
     } else if let Some(bytes) = sequence.as_bytes() {
         Ok(Value::bytes(&[&[byte(&item)?], bytes].concat()))
     } else {
-        Err(not_extensible(
-            "right of `+:`",
-            &sequence,
-            &item,
-            "`list :+ item` puts an item at the end",
-        ))
+        let other_way = "`list :+ item` puts an item at the end";
+        Err(not_extensible("right of `+:`", &sequence, &item, other_way))
     }
 }
 
@@ -106,15 +94,13 @@ fn not_extensible(place: &str, sequence: &Value, item: &Value, other_way: &str) 
         }
         () => String::new(),
     };
-    Fault::type_error(format!(
-        "the {place} must be a list or bytes, not {}{hint}",
-        sequence.describe()
-    ))
+    let found = sequence.describe();
+    Fault::type_error(format!("the {place} must be a list or bytes, not {found}{hint}"))
 }
 
 pub(crate) fn spreadable(mut value: Value) -> Result<List, Fault> {
     let list = value.as_list_mut().map(std::mem::take);
-    list.ok_or_else(|| Fault::type_error(format!("`...` spreads a list, not {}", value.describe())))
+    list.ok_or_else(|| Fault::unlike("`...` spreads a list", &value))
 }
 
 pub(crate) fn spread(list: Value, more: Value) -> Result<Value, Fault> {

@@ -19,11 +19,8 @@ pub(crate) fn slice(
 ) -> Result<Value, Fault> {
     let (start, end, step) = (bound(start)?, bound(end)?, bound(step)?.unwrap_or(1));
     if step == 1 && start.unwrap_or(0) >= 0 && end.unwrap_or(0) >= 0 {
-        return window(
-            sequence,
-            start.unwrap_or(0) as usize,
-            end.map_or(usize::MAX, |end| end as usize),
-        );
+        let end = end.map_or(usize::MAX, |end| end as usize);
+        return window(sequence, start.unwrap_or(0) as usize, end);
     }
     let length = match sequence.view() {
         View::String(_) => sequence.character_count(),
@@ -46,9 +43,9 @@ pub(crate) fn slice(
         View::Bytes(bytes) => Value::bytes(&positions.map(|i| bytes[i]).collect::<Vec<_>>()),
         _ => {
             let mut text = Value::from("");
-            positions
-                .filter_map(|i| sequence.character(i))
-                .for_each(|character| text.push_display(&character));
+            for character in positions.filter_map(|i| sequence.character(i)) {
+                text.push_display(&character);
+            }
             text
         }
     })
@@ -65,10 +62,8 @@ fn bound(value: &Value) -> Result<Option<i64>, Fault> {
 
 #[cold]
 fn whole_part(bound: &Value) -> Result<i64, Fault> {
-    bound.as_number().map(|number| saturating(number.truncate())).ok_or_else(|| {
-        let found = bound.describe();
-        Fault::type_error(format!("the bounds and step of a slice must be numbers, not {found}"))
-    })
+    let unlike = || Fault::unlike("the bounds and step of a slice must be numbers", bound);
+    Ok(saturating(bound.as_number().ok_or_else(unlike)?.truncate()))
 }
 
 #[inline]
@@ -90,8 +85,5 @@ fn window(mut sequence: Value, start: usize, end: usize) -> Result<Value, Fault>
 
 #[cold]
 fn not_sliceable(value: &Value) -> Fault {
-    Fault::type_error(format!(
-        "only a list, a string or bytes can be sliced, not {}",
-        value.describe()
-    ))
+    Fault::unlike("only a list, a string or bytes can be sliced", value)
 }

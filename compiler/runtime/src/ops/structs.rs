@@ -7,10 +7,8 @@ use crate::value::{Layout, Schema, Struct, Value};
 
 pub(crate) fn expect_schema(value: &Value) -> Result<Schema, Fault> {
     value.as_schema().ok_or_else(|| {
-        Fault::type_error(format!(
-            "expected a struct schema before `{{`, but found {}",
-            value.describe()
-        ))
+        let found = value.describe();
+        Fault::type_error(format!("expected a struct schema before `{{`, but found {found}"))
     })
 }
 
@@ -37,11 +35,8 @@ fn given_twice(name: &Value) -> String {
 
 /// The message for a name that stands twice.
 pub(crate) fn repeated_field(names: &[Value]) -> Option<String> {
-    names
-        .iter()
-        .enumerate()
-        .find(|&(i, name)| names[..i].contains(name))
-        .map(|(_, name)| given_twice(name))
+    let (_, name) = names.iter().enumerate().find(|&(i, name)| names[..i].contains(name))?;
+    Some(given_twice(name))
 }
 
 /// What is given for each field, in the layout's order.
@@ -61,11 +56,8 @@ pub(crate) fn arrange<T>(layout: &Layout, given: Vec<(Value, T)>) -> Result<Vec<
 pub(crate) fn check(instance: &Value) -> Result<(), Fault> {
     let instance = expect_struct(instance)?;
     let layout = instance.schema_id().layout();
-    layout
-        .fields
-        .iter()
-        .zip(instance.iter())
-        .try_for_each(|(field, (_, value))| check_field(layout, field, value))
+    let mut fields = layout.fields.iter().zip(instance.iter());
+    fields.try_for_each(|(field, (_, value))| check_field(layout, field, value))
 }
 
 fn check_field(layout: &Layout, field: &Parameter, value: &Value) -> Result<(), Fault> {
@@ -73,11 +65,7 @@ fn check_field(layout: &Layout, field: &Parameter, value: &Value) -> Result<(), 
         return Ok(());
     }
     let (name, expected) = (field.label(), field.expectation());
-    Err(Fault::type_error(format!(
-        "the field `{name}` of {} must be {expected}, not {}",
-        layout.name,
-        value.describe()
-    )))
+    Err(Fault::unlike(&format!("the field `{name}` of {} must be {expected}", layout.name), value))
 }
 
 #[inline(never)]
@@ -99,11 +87,8 @@ pub(super) fn bad_field(instance: &Struct, key: &Value) -> Fault {
     }
     let hint =
         key.as_str().map_or_else(String::new, |name| format!("; write `.{name}` or `[:{name}]`"));
-    Fault::type_error(format!(
-        "a field of {} is named by a symbol, not {}{hint}",
-        instance.name(),
-        key.describe()
-    ))
+    let (schema, key) = (instance.name(), key.describe());
+    Fault::type_error(format!("a field of {schema} is named by a symbol, not {key}{hint}"))
 }
 
 #[cold]
@@ -111,12 +96,7 @@ fn no_such_field(layout: &Layout, name: &Value) -> Fault {
     let name = name.as_symbol().unwrap_or_default();
     let fields: Vec<_> = layout.fields.iter().map(Parameter::label).collect();
     let hint = did_you_mean(name, fields.iter().copied());
-    Fault::new(
-        "FieldError",
-        format!(
-            "{} has no field `{name}`{hint}\nits fields are {{{}}}",
-            layout.name,
-            fields.join(", ")
-        ),
-    )
+    let (schema, fields) = (&layout.name, fields.join(", "));
+    let message = format!("{schema} has no field `{name}`{hint}\nits fields are {{{fields}}}");
+    Fault::new("FieldError", message)
 }

@@ -13,8 +13,12 @@ use crate::value::{Kind, Layout, Schema, Value};
 pub(crate) const CHANNEL_MODULE: &str = "slug.channel";
 
 thread_local! {
-    static FULL: Schema = Layout::register("Full".into(), vec![Parameter::untagged("value", None)]).new_schema();
-    static EMPTY: Schema = Layout::register("Empty".into(), Vec::new()).new_schema();
+    static FULL: Schema = schema("Full", vec![Parameter::untagged("value", None)]);
+    static EMPTY: Schema = schema("Empty", Vec::new());
+}
+
+fn schema(name: &str, fields: Vec<Parameter>) -> Schema {
+    Layout::register(name.into(), fields).new_schema()
 }
 
 pub(crate) fn channel_schema(name: &str) -> Option<Schema> {

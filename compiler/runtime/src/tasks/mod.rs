@@ -16,5 +16,4 @@ mod task;
 pub(crate) use channel::{CHANNEL_MODULE, Channel, channel_schema};
 pub use reactor::Watch;
 pub(crate) use scheduler::{Scheduler, Turn, Wait, Wake};
-
 pub(crate) use task::Loading;

@@ -37,20 +37,12 @@ impl Scheduler {
     }
 
     pub(crate) fn open_nursery(&self, limit: &Value) -> Result<(), Fault> {
-        let places = limit
-            .as_integer()
-            .and_then(|limit| u64::try_from(limit).ok())
-            .filter(|&limit| limit > 0);
+        let places = limit.as_integer().filter(|&limit| limit > 0).map(i64::unsigned_abs);
         if places.is_none() && !limit.is_nil() {
-            return Err(Fault::type_error(format!(
-                "a nursery's limit must be a positive integer, not {}",
-                limit.describe()
-            )));
+            return Err(Fault::unlike("a nursery's limit must be a positive integer", limit));
         }
-        self.current()
-            .nurseries
-            .borrow_mut()
-            .push(Rc::new(Nursery { places: places.into(), ..Nursery::default() }));
+        let nursery = Nursery { places: places.into(), ..Nursery::default() };
+        self.current().nurseries.borrow_mut().push(Rc::new(nursery));
         Ok(())
     }
 

@@ -136,9 +136,8 @@ impl Reactor {
             // It fails when a signal interrupts it, and then there are just no events.
             let _ = poll.poll(events, Some(timeout));
             due.extend(events.iter().flat_map(|event| self.take_watchers(Watch(event.token().0))));
-            due.extend(
-                finished.1.try_iter().filter_map(|number| self.work.borrow_mut().remove(&number)),
-            );
+            let mut work = self.work.borrow_mut();
+            due.extend(finished.1.try_iter().filter_map(|number| work.remove(&number)));
         }
         let (now, mut timers) = (Instant::now(), self.timers.borrow_mut());
         while let Some(timer) = timers.first_entry().filter(|timer| timer.key().0 <= now) {

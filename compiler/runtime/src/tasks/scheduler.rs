@@ -172,7 +172,6 @@ impl Scheduler {
             _ if let Some(reason) = task.take_cancellation() => {
                 return Err(Fault::cancellation(reason));
             }
-
             Wait::Sleep(duration) => self.reactor.set_timer(duration, waiter()),
             Wait::Ready(watch) => self.reactor.await_source(watch, waiter()),
             Wait::Work(work) => self.reactor.start_work(work, waiter()).map_err(Fault::host)?,

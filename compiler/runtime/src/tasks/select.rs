@@ -54,7 +54,7 @@ fn wrong_operand(case: &SelectCase, operand: &Value) -> Fault {
         SelectCase::Await(_) => "`await` takes a task",
         _ => "`after` takes a number of milliseconds",
     };
-    Fault::type_error(format!("{rule}, not {}", operand.describe()))
+    Fault::unlike(rule, operand)
 }
 
 impl Head<'_> {

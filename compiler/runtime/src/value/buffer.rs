@@ -42,16 +42,10 @@ impl Value {
     /// For a string, the caller goes on to fill it with whole characters, past the short length.
     fn new_buffer(kind: Kind, capacity: usize) -> Value {
         let buffer = block::allocate_fresh(layout(checked_length(capacity))).cast::<Buffer>();
-        let code_points = RefCell::new(None);
+        let (capacity, code_points) = (capacity as u32, RefCell::new(None));
         // SAFETY: the allocation has room for the header, and the window is empty.
         unsafe {
-            buffer.write(Buffer {
-                count: 1,
-                used: 0,
-                capacity: capacity as u32,
-                is_ascii: true,
-                code_points,
-            });
+            buffer.write(Buffer { count: 1, used: 0, capacity, is_ascii: true, code_points });
             Value::counted(kind, 0, buffer)
         }
     }
@@ -67,10 +61,8 @@ impl Value {
     unsafe fn buffer_bytes(&self, start: usize, length: usize) -> &[u8] {
         // SAFETY: the contents follow the header, and change only while there is one owner.
         unsafe {
-            std::slice::from_raw_parts(
-                self.storage::<Buffer>().add(1).cast::<u8>().add(start),
-                length,
-            )
+            let contents = self.storage::<Buffer>().add(1).cast::<u8>();
+            std::slice::from_raw_parts(contents.add(start), length)
         }
     }
 
@@ -194,11 +186,8 @@ impl Value {
         // SAFETY: the buffer is live, and `used` bytes of it are initialised.
         let (index, contents) =
             unsafe { (&(*buffer).code_points, self.buffer_bytes(0, (*buffer).used as usize)) };
-        Some(ask(
-            index.borrow_mut().get_or_insert_default(),
-            contents,
-            self.start()..self.start() + self.length(),
-        ))
+        let window = self.start()..self.start() + self.length();
+        Some(ask(index.borrow_mut().get_or_insert_default(), contents, window))
     }
 }
 

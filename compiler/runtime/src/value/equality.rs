@@ -51,10 +51,8 @@ fn equal_at_top<'a>(left: &'a Value, right: &'a Value, pending: &mut Pending<'a>
         (View::Map(left), View::Map(right)) => {
             // Finding a key compares keys, which may be maps in turn.
             let find = |key: &Value| stacker::maybe_grow(32 << 10, 1 << 20, || right.get(key));
-            left.len() == right.len()
-                && left
-                    .iter()
-                    .all(|(key, value)| find(key).is_some_and(|other| may_be_equal((value, other))))
+            let is_matched = |(key, value)| find(key).is_some_and(|it| may_be_equal((value, it)));
+            left.len() == right.len() && left.iter().all(is_matched)
         }
         _ => false,
     }

@@ -60,7 +60,7 @@ impl List {
 
     /// Keeps only this range, clamped to the list.
     #[inline(always)]
-    pub fn keep(&mut self, range: Range<usize>) {
+    pub(crate) fn keep(&mut self, range: Range<usize>) {
         let end = range.end.min(self.len());
         if range.start < end {
             self.0.narrow(range.start, end);
@@ -97,7 +97,7 @@ impl List {
     }
 
     #[inline(always)]
-    pub fn push_front(&mut self, item: Value) {
+    pub(crate) fn push_front(&mut self, item: Value) {
         self.add(End::Front, item);
     }
 
@@ -151,7 +151,7 @@ impl List {
     }
 
     /// Joins another list on, in time proportional to the shorter.
-    pub fn append(&mut self, mut other: List) {
+    pub(crate) fn append(&mut self, mut other: List) {
         let (length, more) = (self.len(), other.len());
         if length == 0 {
             *self = other;

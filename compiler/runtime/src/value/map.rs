@@ -92,12 +92,8 @@ impl Map {
             Kind::TableMap => (&[][..], Some(table::iter(map))),
             _ => (map.slots(), None),
         };
-        small
-            .as_chunks()
-            .0
-            .iter()
-            .map(|[key, value]| (key, value))
-            .chain(large.into_iter().flatten())
+        let small = small.as_chunks().0.iter().map(|[key, value]| (key, value));
+        small.chain(large.into_iter().flatten())
     }
 
     #[inline(always)]

@@ -156,7 +156,7 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn is_truthy(&self) -> bool {
+    pub(crate) fn is_truthy(&self) -> bool {
         self.head.wrapping_sub(Kind::Nil as u64) > 1
     }
 
@@ -172,7 +172,7 @@ impl Value {
 
     /// Moves the value out, leaving `nil`.
     #[inline(always)]
-    pub fn take(&mut self) -> Value {
+    pub(crate) fn take(&mut self) -> Value {
         std::mem::replace(self, Value::NIL)
     }
 
@@ -304,9 +304,8 @@ impl Value {
             }
             _ => return None,
         };
-        Some(Value::from_short_bits(
-            packed << 16 | (length as u128) << 8 | Kind::ShortString as u128,
-        ))
+        let header = (length as u128) << 8 | Kind::ShortString as u128;
+        Some(Value::from_short_bits(packed << 16 | header))
     }
 
     #[inline(always)]
@@ -347,10 +346,8 @@ impl Value {
             // SAFETY: the constructors above put that many bytes of UTF-8 after the first two.
             unsafe {
                 let first = std::ptr::from_ref(self).cast::<u8>().add(2);
-                str::from_utf8_unchecked(std::slice::from_raw_parts(
-                    first,
-                    self.extra() as u8 as usize,
-                ))
+                let length = self.extra() as u8 as usize;
+                str::from_utf8_unchecked(std::slice::from_raw_parts(first, length))
             }
         })
     }
@@ -392,7 +389,7 @@ macro_rules! casts {
             }
 
             #[inline(always)]
-            $visibility fn $name_mut(&mut self) -> Option<&mut $Type> {
+            pub(crate) fn $name_mut(&mut self) -> Option<&mut $Type> {
                 // SAFETY: as above.
                 matches!(self.kind(), $kinds).then(|| unsafe { &mut *std::ptr::from_mut(self).cast() })
             }
@@ -410,7 +407,7 @@ macro_rules! casts {
 casts! {
     pub as_list, as_list_mut: List, [Kind::FlatList | Kind::TreeList];
     pub as_map, as_map_mut: Map, [Kind::FlatMap | Kind::TableMap | Kind::LiveMap];
-    pub as_struct, as_struct_mut: Struct, [Kind::Struct];
+    pub(crate) as_struct, as_struct_mut: Struct, [Kind::Struct];
 }
 
 impl Clone for Value {

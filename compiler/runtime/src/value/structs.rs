@@ -90,7 +90,7 @@ impl Struct {
         Schema(self.0.extra())
     }
 
-    pub fn schema(&self) -> Value {
+    pub(super) fn schema(&self) -> Value {
         self.schema_id().into()
     }
 
@@ -99,7 +99,7 @@ impl Struct {
     }
 
     /// The field that a symbol names.
-    pub fn get(&self, field: &Value) -> Option<&Value> {
+    pub(crate) fn get(&self, field: &Value) -> Option<&Value> {
         self.0.slots().get(self.schema_id().layout().position(field)?)
     }
 

@@ -7,6 +7,7 @@ use super::steps::field_site;
 use crate::code::known::Source;
 use crate::code::register_set::RegisterSet;
 use crate::code::{Instr, Offset, OperationKind, Reg, constant, forever};
+use crate::value::Value;
 
 /// Filled in by `finish`.
 const LATER: Offset = Offset(0);
@@ -132,12 +133,8 @@ impl Emitter<'_> {
             }
             &Test::Length { ref of, length, exact } => {
                 let slack = if exact { 0 } else { u32::MAX - length };
-                Instr::JumpUnlessLength {
-                    of: self.inspected(source(of), 0),
-                    least: length,
-                    slack,
-                    offset,
-                }
+                let of = self.inspected(source(of), 0);
+                Instr::JumpUnlessLength { of, least: length, slack, offset }
             }
             Test::IsMap(value, None) => {
                 Instr::JumpUnlessMap { value: self.inspected(source(value), 0), offset }
@@ -153,12 +150,8 @@ impl Emitter<'_> {
             },
             Test::IsInstance(value, schema) => match source(schema) {
                 Source::Constant(schema) if let Some(schema) = schema.as_schema() => {
-                    let head = schema.instance_head();
-                    Instr::JumpUnlessInstance {
-                        value: self.inspected(source(value), 0),
-                        head,
-                        offset,
-                    }
+                    let (head, value) = (schema.instance_head(), self.inspected(source(value), 0));
+                    Instr::JumpUnlessInstance { value, head, offset }
                 }
                 _ => return self.test(OperationKind::IsInstance, &[value, schema], yes, no),
             },
@@ -214,42 +207,32 @@ impl Emitter<'_> {
     fn jump_if(&mut self, comparison: Comparison, left: Reg, right: Source, target: Label) {
         use Comparison::*;
         let offset = LATER;
-        let plain = if let Source::Constant(value) = right {
-            Some(value).filter(|value| value.is_simple())
-        } else {
-            None
+        let plain = right.constant().filter(|value| value.is_simple());
+        let instr = match (comparison, plain, plain.and_then(Value::as_scaled)) {
+            (Equal, Some(right), _) => Instr::JumpIfIs { left, right, offset },
+            (NotEqual, Some(right), _) => Instr::JumpIfIsNot { left, right, offset },
+            (Less, _, Some(right)) => Instr::JumpIfLessInteger { left, right, offset },
+            (LessOrEqual, _, Some(right)) => {
+                Instr::JumpIfLessOrEqualInteger { left, right, offset }
+            }
+            (Greater, _, Some(right)) => Instr::JumpIfGreaterInteger { left, right, offset },
+            (GreaterOrEqual, _, Some(right)) => {
+                Instr::JumpIfGreaterOrEqualInteger { left, right, offset }
+            }
+            _ => {
+                let right = self.inspected(right, 1);
+                let instr = match comparison {
+                    Equal => Instr::JumpIfEqual { left, right, offset },
+                    NotEqual => Instr::JumpIfNotEqual { left, right, offset },
+                    Less => Instr::JumpIfLess { left, right, offset },
+                    LessOrEqual => Instr::JumpIfLessOrEqual { left, right, offset },
+                    Greater => Instr::JumpIfGreater { left, right, offset },
+                    GreaterOrEqual => Instr::JumpIfGreaterOrEqual { left, right, offset },
+                };
+                return self.emit_jump(instr, target);
+            }
         };
-        let (instr, plain_if_taken, plain_if_not) =
-            match (comparison, plain, plain.and_then(|value| value.as_scaled())) {
-                (Equal, Some(right), _) => (Instr::JumpIfIs { left, right, offset }, true, false),
-                (NotEqual, Some(right), _) => {
-                    (Instr::JumpIfIsNot { left, right, offset }, false, true)
-                }
-                (Less, _, Some(right)) => {
-                    (Instr::JumpIfLessInteger { left, right, offset }, true, true)
-                }
-                (LessOrEqual, _, Some(right)) => {
-                    (Instr::JumpIfLessOrEqualInteger { left, right, offset }, true, true)
-                }
-                (Greater, _, Some(right)) => {
-                    (Instr::JumpIfGreaterInteger { left, right, offset }, true, true)
-                }
-                (GreaterOrEqual, _, Some(right)) => {
-                    (Instr::JumpIfGreaterOrEqualInteger { left, right, offset }, true, true)
-                }
-                _ => {
-                    let right = self.inspected(right, 1);
-                    let instr = match comparison {
-                        Equal => Instr::JumpIfEqual { left, right, offset },
-                        NotEqual => Instr::JumpIfNotEqual { left, right, offset },
-                        Less => Instr::JumpIfLess { left, right, offset },
-                        LessOrEqual => Instr::JumpIfLessOrEqual { left, right, offset },
-                        Greater => Instr::JumpIfGreater { left, right, offset },
-                        GreaterOrEqual => Instr::JumpIfGreaterOrEqual { left, right, offset },
-                    };
-                    (instr, false, false)
-                }
-            };
+        let (plain_if_taken, plain_if_not) = (comparison != NotEqual, comparison != Equal);
         let was_dirty = self.dirty.contains(left.index());
         self.dirty.set(left.index(), was_dirty && !plain_if_taken);
         self.emit_jump(instr, target);

@@ -29,10 +29,8 @@ impl Emitter<'_> {
             (_, Call::Select(cases)) => {
                 self.release_all_but(&self.live.clone());
                 let operands = self.operands(call.atoms());
-                self.emit(Instr::Select {
-                    link,
-                    selection: forever(Selection { cases, operands }),
-                });
+                let selection = forever(Selection { cases, operands });
+                self.emit(Instr::Select { link, selection });
             }
             _ => self.request(call, link, then.is_none()),
         }
@@ -44,11 +42,8 @@ impl Emitter<'_> {
     }
 
     fn tail_site(&self) -> TailSite {
-        self.program.add_tail_site(Site {
-            function: self.prototype,
-            module: self.module,
-            span: self.span,
-        })
+        let site = Site { function: self.prototype, module: self.module, span: self.span };
+        self.program.add_tail_site(site)
     }
 
     fn tail_call(&mut self, call: &DirectCall) {
@@ -82,16 +77,17 @@ impl Emitter<'_> {
             },
             Callee::Known(prototype) => Instr::CallKnown { link, prototype },
             Callee::Host(prototype) => match self.handovers.lender(self.label) {
-                Some(lender) => Instr::CallHostOnLoan {
-                    link,
-                    loan: forever(Loan { prototype, home: self.home(lender) }),
-                },
+                Some(lender) => {
+                    let loan = forever(Loan { prototype, home: self.home(lender) });
+                    Instr::CallHostOnLoan { link, loan }
+                }
                 None => Instr::CallHost { link, prototype },
             },
         };
         self.emit(instr);
-        (0..call.arguments.len())
-            .for_each(|index| self.dirty.set(self.allocation.argument(index), false));
+        for index in 0..call.arguments.len() {
+            self.dirty.set(self.allocation.argument(index), false);
+        }
     }
 
     fn home(&self, lender: Lender) -> Home {
@@ -104,8 +100,7 @@ impl Emitter<'_> {
 
     /// The source of each field in order, if the schema is known and nothing can go wrong but a type.
     fn known_fields(&self, schema: &Atom, given: &[(Name, Atom)]) -> Option<(Schema, Vec<Source>)> {
-        let Source::Constant(schema) = self.known.source(schema) else { return None };
-        let schema = schema.as_schema()?;
+        let schema = self.known.source(schema).constant()?.as_schema()?;
         let given = given.iter().map(|(name, atom)| (Value::symbol(name), self.known.source(atom)));
         let slots = ops::structs::arrange(schema.layout(), given.collect()).ok()?;
         let sources = slots.into_iter().zip(&schema.layout().fields).map(|(slot, field)| {
@@ -142,22 +137,17 @@ impl Emitter<'_> {
             Call::Construct(_, fields) => {
                 fields.iter().map(|(name, _)| Value::symbol(name)).collect()
             }
-            Call::Function(_, arguments) | Call::Rebind(arguments) => arguments
-                .iter()
-                .filter_map(|argument| {
-                    if let Argument::Named(name, _) = argument {
-                        Some(Value::symbol(name))
-                    } else {
-                        None
-                    }
-                })
-                .collect(),
+            Call::Function(_, arguments) | Call::Rebind(arguments) => {
+                let name = |argument: &Argument| match argument {
+                    Argument::Named(name, _) => Some(Value::symbol(name)),
+                    _ => None,
+                };
+                arguments.iter().filter_map(name).collect()
+            }
             _ => Box::default(),
         };
         let (operands, tail) = (self.operands(call.atoms()), is_tail.then(|| self.tail_site()));
-        self.emit(Instr::Request {
-            link,
-            request: forever(Request { call, operands, names, caller: self.prototype, tail }),
-        });
+        let request = forever(Request { call, operands, names, caller: self.prototype, tail });
+        self.emit(Instr::Request { link, request });
     }
 }

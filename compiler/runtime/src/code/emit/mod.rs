@@ -70,18 +70,11 @@ pub(super) fn routine(program: &Program, prototype: &'static Prototype) -> Routi
 
 fn without_source(prototype: &'static Prototype, body: Instr) -> Routine {
     let check = prototype.is_tagged.then_some(Instr::CheckTypes { prototype });
-    let code: Box<[_]> = check
-        .into_iter()
-        .chain([body, Instr::Return { value: Reg::CLOSURE, release: 0 }])
-        .collect();
+    let leave = Instr::Return { value: Reg::CLOSURE, release: 0 };
+    let code: Box<[_]> = check.into_iter().chain([body, leave]).collect();
+    let places = vec![Place::default(); code.len()].into();
     let registers = prototype.parameters.len() + 1;
-    Routine {
-        prototype,
-        places: vec![Place::default(); code.len()].into(),
-        code,
-        registers,
-        outgoing: registers,
-    }
+    Routine { prototype, code, places, registers, outgoing: registers }
 }
 
 type Cases = Vec<(Value, Label)>;
@@ -145,11 +138,10 @@ impl Emitter<'_> {
 
     /// The registers that matter on entering a continuation.
     fn live_at(&self, label: Label) -> RegisterSet {
-        let vars =
-            self.liveness.live_in(label).iter().chain(&self.body[label.0 as usize].parameters);
-        vars.map(|&var| self.allocation.register(var))
-            .chain(self.keeps_closure.then_some(0))
-            .collect()
+        let parameters = &self.body[label.0 as usize].parameters;
+        let vars = self.liveness.live_in(label).iter().chain(parameters);
+        let closure = self.keeps_closure.then_some(0);
+        vars.map(|&var| self.allocation.register(var)).chain(closure).collect()
     }
 
     fn continuation(&mut self, label: Label, continuation: &'static Continuation) {
@@ -218,11 +210,8 @@ impl Emitter<'_> {
     }
 
     fn operands<'s>(&mut self, atoms: impl IntoIterator<Item = &'s Atom>) -> &'static [Operand] {
-        atoms
-            .into_iter()
-            .map(|atom| self.operand(self.known.source(atom)))
-            .collect::<Vec<_>>()
-            .leak()
+        let operands = atoms.into_iter().map(|atom| self.operand(self.known.source(atom)));
+        operands.collect::<Vec<_>>().leak()
     }
 
     /// Between calls, the link and the closure of the next frame are free for other uses.
@@ -281,9 +270,9 @@ impl Emitter<'_> {
     /// Fills in the jumps, now that every continuation has its place.
     fn finish(mut self) -> (Box<[Instr]>, Box<[Place]>) {
         let mut targets: Vec<_> = self.code.iter().map(|_| None).collect();
-        self.jumps
-            .iter()
-            .for_each(|&(at, label)| targets[at] = Some(self.starts[label.0 as usize]));
+        for &(at, label) in &self.jumps {
+            targets[at] = Some(self.starts[label.0 as usize]);
+        }
         // Backwards, so that a jump to a forward jump finds that one's final target.
         for at in (0..self.code.len()).rev() {
             if let Some(target) = targets[at].filter(|&target| target > at)
@@ -295,14 +284,12 @@ impl Emitter<'_> {
         let offset = |from: usize, to: usize| {
             Offset((to as i32 - from as i32 - 1) * size_of::<Instr>() as i32)
         };
-        for (at, target) in
-            targets.iter().enumerate().filter_map(|(at, target)| Some((at, (*target)?)))
-        {
-            let (mut instr, mut target) = (self.code[at], target);
-            if let (
-                Instr::Jump { .. },
-                Instr::Return { .. } | Instr::Loop { .. } | Instr::MoveAndLoop { .. },
-            ) = (instr, self.code[target])
+        for (at, &target) in targets.iter().enumerate() {
+            let Some(mut target) = target else { continue };
+            let mut instr = self.code[at];
+            if let Instr::Jump { .. } = instr
+                && let Instr::Return { .. } | Instr::Loop { .. } | Instr::MoveAndLoop { .. } =
+                    self.code[target]
             {
                 (instr, self.places[at]) = (self.code[target], self.places[target]);
                 target = targets[target].unwrap_or(target);
@@ -311,11 +298,9 @@ impl Emitter<'_> {
             self.code[at] = instr;
         }
         for (at, value, cases) in self.switches {
-            let cases = cases
-                .into_iter()
-                .map(|(key, label)| (key, offset(at, self.starts[label.0 as usize])));
-            self.code[at] =
-                Instr::Switch { value, table: forever(SwitchTable::new(cases.collect())) };
+            let case = |(key, label): (_, Label)| (key, offset(at, self.starts[label.0 as usize]));
+            let table = forever(SwitchTable::new(cases.into_iter().map(case).collect()));
+            self.code[at] = Instr::Switch { value, table };
         }
         let handler = |label: Label| {
             let parameter = self.body[label.0 as usize].parameters[0];

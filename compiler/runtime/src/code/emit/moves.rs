@@ -23,7 +23,10 @@ impl Emitter<'_> {
     }
 
     pub(super) fn assign_source(&mut self, to: Reg, source: Source) {
-        let is_dirty = matches!(source, Source::Var(var) if self.dirty.contains(self.allocation.register(var)));
+        let is_dirty = match source {
+            Source::Var(var) => self.dirty.contains(self.allocation.register(var)),
+            Source::Constant(_) => false,
+        };
         let from = self.operand(source);
         self.assign(to, from, is_dirty);
     }
@@ -71,21 +74,17 @@ impl Emitter<'_> {
                 None => {
                     // Every move waits for another, in a cycle: set one value aside.
                     let aside = self.scratch(0).index();
-                    moves
-                        .iter_mut()
-                        .filter(|(_, from)| *from == blocked)
-                        .for_each(|(_, from)| *from = aside);
+                    for (_, from) in moves.iter_mut().filter(|(_, from)| *from == blocked) {
+                        *from = aside;
+                    }
                     (aside, blocked)
                 }
             };
             let last = !survivors.contains(from) && !is_read(&moves, from);
             let is_dirty = self.dirty.contains(from);
             self.dirty.set(from, is_dirty && !last);
-            self.assign(
-                Reg::new(to),
-                Operand::Register(Use { reg: Reg::new(from), last }),
-                is_dirty,
-            );
+            let from = Operand::Register(Use { reg: Reg::new(from), last });
+            self.assign(Reg::new(to), from, is_dirty);
         }
         for (to, value) in constants {
             self.assign(Reg::new(to), Operand::Constant(value), false);

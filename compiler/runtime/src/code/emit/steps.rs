@@ -44,7 +44,7 @@ fn may_be_counted(op: &Op) -> bool {
 
 /// A cache for a key, if it is a constant that can be found by its bits, and is not an index.
 pub(super) fn field_site(key: Source) -> Option<&'static FieldSite> {
-    let Source::Constant(key) = key else { return None };
+    let key = key.constant()?;
     (key.is_simple() && key.as_number().is_none()).then(|| forever(FieldSite::new(key.clone())))
 }
 
@@ -64,19 +64,15 @@ impl Emitter<'_> {
             op => {
                 self.operation(to, op);
                 let is_written = !matches!(op, Op::SetCell(..) | Op::SetBox(..));
-                self.dirty.set(
-                    to.index(),
-                    may_be_counted(op) || !is_written && self.dirty.contains(to.index()),
-                );
+                let stays_dirty = !is_written && self.dirty.contains(to.index());
+                self.dirty.set(to.index(), may_be_counted(op) || stays_dirty);
             }
         }
         self.bury(position);
         if let Some(var) = var {
             let is_unused = self.liveness.dying(self.label, position).any(|dead| dead == var);
-            self.live.set(
-                to.index(),
-                !is_unused || to == Reg::CLOSURE || matches!(step.op, Op::Assign(..)),
-            );
+            let is_reserved = to == Reg::CLOSURE || matches!(step.op, Op::Assign(..));
+            self.live.set(to.index(), !is_unused || is_reserved);
         }
     }
 
@@ -128,18 +124,12 @@ impl Emitter<'_> {
             }
             Op::DeclareCell(cell, index, value) => {
                 let declaration = &module.code.cells[cell.0 as usize].declarations[*index as usize];
-                return self.operate(
-                    to,
-                    OperationKind::DeclareCell(module, module.cell(*cell), declaration),
-                    [value],
-                );
+                let kind = OperationKind::DeclareCell(module, module.cell(*cell), declaration);
+                return self.operate(to, kind, [value]);
             }
             Op::ImportCell(cell, from, name) => {
-                return self.operate(
-                    to,
-                    OperationKind::ImportCell(module, module.cell(*cell), from, name),
-                    [],
-                );
+                let kind = OperationKind::ImportCell(module, module.cell(*cell), from, name);
+                return self.operate(to, kind, []);
             }
             Op::ImportAll(from) => {
                 return self.operate(to, OperationKind::ImportAll(module, from), []);
@@ -228,8 +218,7 @@ impl Emitter<'_> {
     }
 
     fn small_index(&self, atom: &Atom) -> Option<u32> {
-        let Source::Constant(value) = self.known.source(atom) else { return None };
-        u32::try_from(value.as_integer()?).ok()
+        u32::try_from(self.known.source(atom).constant()?.as_integer()?).ok()
     }
 
     fn access(&mut self, to: Reg, primitive: Primitive, of: &Atom, key: &Atom) -> Instr {
@@ -244,8 +233,7 @@ impl Emitter<'_> {
 
     fn binary(&mut self, to: Reg, operator: Primitive, left: &Atom, right: &Atom) -> Instr {
         let (left, right) = (self.known.source(left), self.known.source(right));
-        let integer =
-            |source| if let Source::Constant(value) = source { value.as_scaled() } else { None };
+        let integer = |source: Source| source.constant()?.as_scaled();
         if let (Primitive::Add | Primitive::Multiply, Some(left), Source::Var(_)) =
             (operator, integer(left), right)
         {
