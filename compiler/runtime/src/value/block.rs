@@ -25,6 +25,8 @@ pub(super) struct Block {
 pub(super) const SUSPECT: u32 = 1 << 31;
 /// A list has been copied out of this block to grow.
 const OUTGROWN: u32 = 1 << 30;
+/// The collection under way has reached this block, and has not found it to be in use.
+pub(super) const ON_TRIAL: u32 = 1 << 29;
 
 /// Blocks with fewer slots are recycled. A debug build frees all, so that valgrind sees each misuse.
 const POOLED: usize = if cfg!(debug_assertions) { 0 } else { 33 };
@@ -97,6 +99,13 @@ impl Block {
         let was_clear = self.capacity & flag == 0;
         self.capacity |= flag;
         was_clear
+    }
+
+    /// Clears a flag, and tells whether it was set.
+    pub(super) fn lower(&mut self, flag: u32) -> bool {
+        let was_set = self.capacity & flag != 0;
+        self.capacity &= !flag;
+        was_set
     }
 }
 

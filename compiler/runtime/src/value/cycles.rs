@@ -9,14 +9,14 @@
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Value;
-use super::block::{Block, SUSPECT};
+use super::block::{Block, ON_TRIAL, SUSPECT};
 
 /// Bytes of new memory between collections: at least this, and this much for each slot that the last
 /// collection found alive, so that collecting takes a small share of the time.
-const MINIMUM_ALLOWANCE: isize = 2 << 20;
+const MINIMUM_ALLOWANCE: isize = 256 << 10;
 const ALLOWANCE_PER_LIVE_SLOT: isize = 64;
 /// What a suspect counts for, since a recycled block is not new memory.
 const SUSPECT_COST: isize = 64;
@@ -62,32 +62,71 @@ unsafe fn children(block: *mut Block) -> impl Iterator<Item = *mut Block> {
 }
 
 pub(super) fn collect() {
-    let suspects: Vec<_> = SUSPECTS.with(|suspects| suspects.borrow().iter().copied().collect());
-    let mut inner_owners: FxHashMap<_, u32> = suspects.iter().map(|&block| (block, 0)).collect();
-    let mut pending = suspects.clone();
+    let mut reached: Vec<_> = SUSPECTS.with(|suspects| suspects.borrow().iter().copied().collect());
+    let suspects = reached.len();
     let mut garbage = Vec::new();
-    let mut live_slots = 0;
-    // SAFETY: a suspect is forgotten when it is freed, so all that is reached here is live. Nothing
-    // is dropped until the end, and nobody can be borrowing from a block that has no outside owner.
-    unsafe {
-        while let Some(block) = pending.pop() {
-            for child in children(block) {
-                *inner_owners.entry(child).or_insert_with(|| {
-                    pending.push(child);
-                    0
-                }) += 1;
+    // SAFETY: a suspect is forgotten when it is freed, so all that is reached here is live. Every count
+    // is put back before anything is dropped, and nobody borrows from a block with no outside owner.
+    let live_slots = unsafe {
+        discount_inner_owners(&mut reached);
+        let live_slots = acquit_what_is_held(&reached);
+        for (index, &block) in reached.iter().enumerate() {
+            if (*block).lower(ON_TRIAL) {
+                children(block).for_each(|child| (*child).count += 1);
+                if index < suspects {
+                    garbage.extend((*Block::slots(block)).iter_mut().map(Value::take));
+                }
             }
         }
-        let held = inner_owners.extract_if(|&block, &mut owners| (*block).count > owners);
-        pending.extend(held.map(|(block, _)| block));
-        while let Some(block) = pending.pop() {
-            live_slots += Block::slots(block).len() as isize + 4;
-            pending.extend(children(block).filter(|child| inner_owners.remove(child).is_some()));
-        }
-        for block in suspects.into_iter().filter(|block| inner_owners.contains_key(block)) {
-            garbage.extend((*Block::slots(block)).iter_mut().map(Value::take));
-        }
-    }
+        live_slots
+    };
     ALLOWANCE.set(MINIMUM_ALLOWANCE + live_slots * ALLOWANCE_PER_LIVE_SLOT);
     drop(garbage);
+}
+
+/// Adds all that the blocks reach, and leaves each with only its owners from outside.
+///
+/// # Safety
+/// The blocks are live, and differ.
+unsafe fn discount_inner_owners(reached: &mut Vec<*mut Block>) {
+    // SAFETY: what a live block holds is live.
+    unsafe {
+        for &block in &*reached {
+            (*block).raise(ON_TRIAL);
+        }
+        let mut next = 0;
+        while let Some(&block) = reached.get(next) {
+            for child in children(block) {
+                (*child).count -= 1;
+                if (*child).raise(ON_TRIAL) {
+                    reached.push(child);
+                }
+            }
+            next += 1;
+        }
+    }
+}
+
+/// Ends the trial of the blocks that are held from outside and of all that they reach, and counts them
+/// as owners again. Gives their size.
+///
+/// # Safety
+/// The blocks are as [`discount_inner_owners`] left them.
+unsafe fn acquit_what_is_held(reached: &[*mut Block]) -> isize {
+    let mut live_slots = 0;
+    // SAFETY: nothing has been freed since.
+    unsafe {
+        let is_held = |&block: &*mut Block| (*block).count > 0 && (*block).lower(ON_TRIAL);
+        let mut pending: Vec<_> = reached.iter().copied().filter(is_held).collect();
+        while let Some(block) = pending.pop() {
+            live_slots += Block::slots(block).len() as isize + 4;
+            for child in children(block) {
+                (*child).count += 1;
+                if (*child).lower(ON_TRIAL) {
+                    pending.push(child);
+                }
+            }
+        }
+    }
+    live_slots
 }
