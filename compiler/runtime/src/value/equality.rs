@@ -1,5 +1,6 @@
 //! Structural equality and order. Nested values wait in a list, so depth costs no Rust stack.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
 
 use super::{Kind, Value, View};
@@ -19,14 +20,48 @@ impl Eq for Value {}
 #[inline(never)]
 fn deeply_equal(left: &Value, right: &Value) -> bool {
     let mut pending = Vec::new();
-    let mut next = Some((left, right));
-    while let Some((left, right)) = next {
-        if !equal_at_top(left, right, &mut pending) {
+    compare_pair(left, right, &mut pending) && all_equal(pending)
+}
+
+fn all_equal(mut pending: Pending) -> bool {
+    while let Some((left, right)) = pending.pop() {
+        if !compare_pair(left, right, &mut pending) {
             return false;
         }
-        next = pending.pop();
     }
     true
+}
+
+fn compare_pair<'a>(left: &'a Value, right: &'a Value, pending: &mut Pending<'a>) -> bool {
+    if left.kind() == Kind::LiveMap || right.kind() == Kind::LiveMap {
+        return equal_despite_cycles(left, right);
+    }
+    equal_at_top(left, right, pending)
+}
+
+/// A live map may hold itself, so a pair that comes up again is taken to be equal.
+#[cold]
+fn equal_despite_cycles(left: &Value, right: &Value) -> bool {
+    thread_local! {
+        static ASSUMED: RefCell<Vec<[Value; 2]>> = const { RefCell::new(Vec::new()) };
+    }
+    let is_this_pair = |[a, b]: &[Value; 2]| a.is_identical(left) && b.is_identical(right);
+    if ASSUMED.with_borrow(|assumed| assumed.iter().any(is_this_pair)) {
+        return true;
+    }
+    let earlier = ASSUMED.with_borrow(Vec::len);
+    ASSUMED.with_borrow_mut(|assumed| assumed.push([left.clone(), right.clone()]));
+    let mut pending = Vec::new();
+    let is_equal =
+        with_more_stack(|| equal_at_top(left, right, &mut pending) && all_equal(pending));
+    if !is_equal || earlier == 0 {
+        ASSUMED.with_borrow_mut(|assumed| assumed.truncate(earlier));
+    }
+    is_equal
+}
+
+fn with_more_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(32 << 10, 1 << 20, work)
 }
 
 fn equal_at_top<'a>(left: &'a Value, right: &'a Value, pending: &mut Pending<'a>) -> bool {
@@ -46,11 +81,9 @@ fn equal_at_top<'a>(left: &'a Value, right: &'a Value, pending: &mut Pending<'a>
         (View::Struct(_), View::Struct(_)) => {
             left.head() == right.head() && left.slots().iter().zip(right.slots()).all(may_be_equal)
         }
-        // Modules can export each other, and comparing their contents might never end.
-        _ if left.kind() == Kind::LiveMap && right.kind() == Kind::LiveMap => false,
         (View::Map(left), View::Map(right)) => {
             // Finding a key compares keys, which may be maps in turn.
-            let find = |key: &Value| stacker::maybe_grow(32 << 10, 1 << 20, || right.get(key));
+            let find = |key: &Value| with_more_stack(|| right.get(key));
             let is_matched = |(key, value)| find(key).is_some_and(|it| may_be_equal((value, it)));
             left.len() == right.len() && left.iter().all(is_matched)
         }
