@@ -96,6 +96,22 @@ fn a_fault_names_the_near_miss() {
 }
 
 #[test]
+fn an_update_of_the_wrong_container_shows_it_whole() {
+    for (container, update, shown) in [
+        ("{a: n}", "c copy { a: c.a + 1 }", "{:a: 7}"),
+        ("{a: n}", "update(c, :a, c.a + 1)", "{:a: 7}"),
+        ("[n]", "put(c, 0, c[0] + 1)", "[7]"),
+        ("S { a: n }", "put(c, :a, c.a + 1)", "S {a: 7}"),
+    ] {
+        let (_folder, mut command) = script(&format!(
+            "import slug.std.*\nval S = struct {{ a }}\nfn(n) {{ val c = {container}; {update} }}(7)"
+        ));
+        let (status, _, report) = outcome(&mut command);
+        assert!(status == Some(1) && report.contains(shown), "{report}");
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_the_program_quietly() {
     let (_folder, mut command) = script("fn() { println(:more); recur() }()");
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();

@@ -8,10 +8,11 @@
 
 use slug_passes::cps::{Atom, CellId, Continuation, Exit, Label, Op, Primitive, Step, Test, Var};
 
+use super::Container;
 use super::known::{Callee, Known, Source};
 use super::liveness::Liveness;
 use crate::host::HostFunction;
-use crate::value::Value;
+use crate::value::{List, Value};
 
 /// How many steps and exits are looked at before giving up.
 const LOOKAHEAD: usize = 150;
@@ -32,10 +33,9 @@ pub(super) struct Handovers<'a> {
 }
 
 /// What a step or an exit does with one part of a container.
-#[derive(PartialEq)]
 enum Touch {
     Ignores,
-    Replaces,
+    Replaces(Container),
     MayRead,
 }
 
@@ -68,31 +68,33 @@ impl<'a> Handovers<'a> {
         handovers
     }
 
-    /// The arguments, if this continuation ends by calling a [`HostFunction::Update`].
-    fn update_at(&self, label: Label) -> Option<&'a [Source]> {
+    /// If this continuation ends by calling a [`HostFunction::Update`]: what that takes, and the
+    /// arguments.
+    fn update_at(&self, label: Label) -> Option<(Container, &'a [Source])> {
         let call = self.known.calls[label.0 as usize].as_ref()?;
         let Callee::Host(prototype) = call.callee else { return None };
-        matches!(prototype.host(), Some(HostFunction::Update(_))).then_some(&call.arguments[..])
+        let HostFunction::Update(_) = prototype.host()? else { return None };
+        let takes_list = prototype.parameters.first()?.accepts(&List::new().into());
+        Some((if takes_list { Container::List } else { Container::Map }, &call.arguments))
     }
 
-    /// Whether the step at this position, which reads `container[key]`, is the last to see that part
-    /// before an update replaces it.
+    /// What the update takes, if the step at this position, which reads `container[key]`, is the last
+    /// to see that part before an update replaces it.
     pub(super) fn may_take(
         &self,
         label: Label,
         position: usize,
         container: Var,
         key: Source,
-    ) -> bool {
+    ) -> Option<Container> {
         let is_assigned = |var: Var| self.known.assigned[var.0 as usize];
         let key_changes = matches!(key, Source::Var(key) if is_assigned(key));
         if !self.has_updates || is_assigned(container) || key_changes {
-            return false;
+            return None;
         }
         let is_needed_by =
             |label: Label| self.liveness.live_in(label).binary_search(&container).is_ok();
-        let (mut pending, mut budget, mut is_replaced) =
-            (vec![(label, position)], LOOKAHEAD, false);
+        let (mut pending, mut budget, mut updated) = (vec![(label, position)], LOOKAHEAD, None);
         while let Some((label, after)) = pending.pop() {
             let continuation = &self.body[label.0 as usize];
             let steps = continuation.steps[after..].iter();
@@ -101,22 +103,22 @@ impl<'a> Handovers<'a> {
             for (position, touch) in (after + 1..).zip(touches) {
                 let is_last_use =
                     || self.liveness.dying(label, position).any(|var| var == container);
-                if budget == 0
-                    || touch == Touch::MayRead
-                    || touch == Touch::Replaces && !is_last_use()
-                {
-                    return false;
+                match touch {
+                    _ if budget == 0 => return None,
+                    Touch::Ignores => {}
+                    Touch::Replaces(kind)
+                        if is_last_use() && *updated.get_or_insert(kind) == kind => {}
+                    _ => return None,
                 }
-                is_replaced |= touch == Touch::Replaces;
                 budget -= 1;
             }
             if continuation.handler.is_some_and(is_needed_by) {
-                return false;
+                return None;
             }
             let successors = continuation.exit.successors().filter(|&next| is_needed_by(next));
             pending.extend(successors.map(|next| (next, 0)));
         }
-        is_replaced
+        updated
     }
 
     fn step_touch(&self, step: &Step, container: Var, key: Source) -> Touch {
@@ -132,7 +134,7 @@ impl<'a> Handovers<'a> {
             (1, Op::Copy(original, fields))
                 if *original == whole && fields.iter().any(|(field, _)| Some(&**field) == name) =>
             {
-                Touch::Replaces
+                Touch::Replaces(Container::Struct)
             }
             _ => Touch::MayRead,
         }
@@ -147,10 +149,10 @@ impl<'a> Handovers<'a> {
         let reads = times_read(container, |mut visit| exit.for_each_read(&mut visit));
         match (reads, self.update_at(label)) {
             (0, _) => Touch::Ignores,
-            (1, Some(&[updated, at, ..]))
+            (1, Some((kind, &[updated, at, ..])))
                 if is_same(updated, Source::Var(container)) && is_same(at, key) =>
             {
-                Touch::Replaces
+                Touch::Replaces(kind)
             }
             _ => Touch::MayRead,
         }

@@ -44,6 +44,14 @@ pub(crate) struct Use {
     pub(crate) last: bool,
 }
 
+/// What an update takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Container {
+    List,
+    Map,
+    Struct,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) enum Operand {
     Register(Use),
@@ -98,8 +106,9 @@ pub(crate) enum Instr {
     Slice { to: Reg, operands: &'static [Operand; 4] },
     Field { to: Reg, of: Use, site: &'static FieldSite },
     /// These two move the part out, if the container has one owner: an update will replace it.
-    Take { to: Reg, of: Reg, key: Use },
-    TakeField { to: Reg, of: Use, site: &'static FieldSite },
+    /// One that the update will refuse stays whole, since the fault shows it.
+    Take { container: Container, to: Reg, of: Reg, key: Use },
+    TakeField { container: Container, to: Reg, of: Use, site: &'static FieldSite },
     Append { to: Reg, list: Use, item: Use },
     Prepend { to: Reg, item: Use, list: Use },
     List { to: Reg, items: &'static &'static [Operand] },

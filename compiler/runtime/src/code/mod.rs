@@ -26,7 +26,7 @@ mod prototype;
 mod register_set;
 mod sites;
 
-pub(crate) use instr::{Instr, Link, Offset, Operand, Reg, Use};
+pub(crate) use instr::{Container, Instr, Link, Offset, Operand, Reg, Use};
 pub(crate) use known::constant;
 pub(crate) use parameter::{Fallback, Parameter};
 pub(crate) use program::{Program, Routine, Site, TailSite};

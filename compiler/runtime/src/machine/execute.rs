@@ -284,18 +284,23 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             Instr::Field { to, of, site } => {
                 read!(to, of, site.cached(of).cloned(), ops::index::field(of, site, machine))
             }
-            Instr::Take { to, of, key } => {
+            Instr::Take { container, to, of, key } => {
                 let key = r!().fetch(key);
-                set!(to, attempt!(ops::index::take(r!().get_mut(*of), &key, machine)));
+                set!(to, attempt!(ops::index::take(r!().get_mut(*of), *container, &key, machine)));
             }
-            Instr::TakeField { to, of, site } => {
+            Instr::TakeField { container, to, of, site } => {
                 let plain =
                     site.cached(r!().get(of.reg)).filter(|part| !part.is_counted()).cloned();
                 match plain {
                     Some(part) => set!(to, part),
                     None => set!(
                         to,
-                        attempt!(ops::index::take_field(r!().get_mut(of.reg), site, machine))
+                        attempt!(ops::index::take_field(
+                            r!().get_mut(of.reg),
+                            *container,
+                            site,
+                            machine
+                        ))
                     ),
                 }
             }

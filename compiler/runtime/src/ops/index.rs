@@ -3,7 +3,7 @@
 use slug_dec64::Dec64;
 
 use super::structs;
-use crate::code::FieldSite;
+use crate::code::{Container, FieldSite};
 use crate::value::{Value, View};
 use crate::{Fault, Machine, modules};
 
@@ -50,10 +50,18 @@ pub(crate) fn field(of: &Value, site: &FieldSite, machine: &Machine) -> Result<V
 
 /// Like `index`, but moves the part out if nobody else can see that.
 #[inline(never)]
-pub(crate) fn take(of: &mut Value, key: &Value, machine: &Machine) -> Result<Value, Fault> {
-    let taken = match of.as_list_mut() {
-        Some(list) => key.as_integer().and_then(|index| list.get_if_unique(index as usize)),
-        None => of.as_map_mut().and_then(|map| map.get_if_unique(key)),
+pub(crate) fn take(
+    of: &mut Value,
+    container: Container,
+    key: &Value,
+    machine: &Machine,
+) -> Result<Value, Fault> {
+    let taken = match container {
+        Container::List => {
+            of.as_list_mut().and_then(|list| list.get_if_unique(key.as_integer()? as usize))
+        }
+        Container::Map => of.as_map_mut().and_then(|map| map.get_if_unique(key)),
+        Container::Struct => None,
     };
     match taken.map(Value::take) {
         Some(part) => Ok(part),
@@ -64,14 +72,16 @@ pub(crate) fn take(of: &mut Value, key: &Value, machine: &Machine) -> Result<Val
 #[inline(never)]
 pub(crate) fn take_field(
     of: &mut Value,
+    container: Container,
     site: &FieldSite,
     machine: &Machine,
 ) -> Result<Value, Fault> {
     site.find(of);
-    let position = site.cached_for_update(of, &Value::NIL);
+    let position =
+        site.cached_for_update(of, &Value::NIL).filter(|_| container == Container::Struct);
     match position.and_then(|position| of.as_struct_mut()?.get_if_unique(position)) {
         Some(part) => Ok(part.take()),
-        None => take(of, &site.key, machine),
+        None => take(of, container, &site.key, machine),
     }
 }
 

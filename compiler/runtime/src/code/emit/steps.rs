@@ -207,13 +207,11 @@ impl Emitter<'_> {
         let (Source::Var(container), key) = (self.known.source(of), self.known.source(key)) else {
             return None;
         };
-        if !self.handovers.may_take(self.label, position, container, key) {
-            return None;
-        }
+        let container = self.handovers.may_take(self.label, position, container, key)?;
         let of = self.read(of, 0);
         Some(match field_site(key) {
-            Some(site) => Instr::TakeField { to, of, site },
-            None => Instr::Take { to, of: of.reg, key: self.consumed(key, 1) },
+            Some(site) => Instr::TakeField { container, to, of, site },
+            None => Instr::Take { container, to, of: of.reg, key: self.consumed(key, 1) },
         })
     }
 
