@@ -63,14 +63,16 @@ impl Tagged {
     }
 }
 
-/// A function knows its declarations. For another value, they are those of the one top-level name
-/// of the caller's that holds it.
+/// A function literal knows its declaration, and a computed function is looked for. For another
+/// value, they are those of the one top-level name of the caller's that holds it.
 fn declarations_of_value(call: &Call) -> Vec<&'static Declaration> {
     let value = call.get(0);
-    let own: Vec<_> =
-        value.prototypes().filter_map(|prototype| prototype.declaration.get().copied()).collect();
-    if !own.is_empty() {
-        return own;
+    let of_function = |function: &Value| match function.prototype()?.declaration.get() {
+        Some(&own) => Some(vec![own]),
+        None => Some(call.machine.modules.declarations_holding(function)),
+    };
+    if !value.overloads().is_empty() {
+        return value.overloads().iter().filter_map(of_function).flatten().collect();
     }
     let holds_it = |cell: &&Cell| cell.get(call.machine).is_ok_and(|held| held == *value);
     let mut holders = scope(call).into_iter().filter(holds_it);
@@ -84,8 +86,12 @@ fn scope(call: &Call) -> Vec<&'static Cell> {
     cells.into_iter().filter(|cell| seen.insert(&cell.name)).collect()
 }
 
+/// A function also has the tags of the declarations that give it another name.
 fn tag_of_value(call: &Call) -> Result<Option<Tagged>, Fault> {
-    Ok(Tagged::all(declarations_of_value(call), call.string(1)?).next())
+    let name = call.string(1)?;
+    let first = |declarations| Tagged::all(declarations, name).next();
+    let of_alias = || first(call.machine.modules.declarations_holding(call.get(0)));
+    Ok(first(declarations_of_value(call)).or_else(of_alias))
 }
 
 fn docs(call: &mut Call) -> Result<Step, Fault> {

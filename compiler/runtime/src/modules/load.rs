@@ -13,7 +13,7 @@ use slug_syntax::{Name, Source};
 use super::live::live_map;
 use super::module::State;
 use super::session::Session;
-use super::{Cell, Module, Project};
+use super::{Cell, Declaration, Module, Project};
 use crate::host::{Registry, Step};
 use crate::tasks::Loading;
 use crate::{Fault, Machine, Value};
@@ -74,6 +74,18 @@ impl Modules {
 
     pub(crate) fn set_entry(&self, module: &'static Module) {
         self.entry.set(Some(module));
+    }
+
+    /// The declarations, in any module, that gave a name to this function.
+    pub(crate) fn declarations_holding(&self, function: &Value) -> Vec<&'static Declaration> {
+        let modules = self.by_source.borrow();
+        let cells = modules.values().flat_map(|module| module.named_cells());
+        let mut found: Vec<_> = cells
+            .flat_map(|(_, cell)| cell.declarations())
+            .filter(|declaration| declaration.function.as_ref() == Some(function))
+            .collect();
+        found.sort_by_key(|declaration| (&declaration.module.name, declaration.source.span));
+        found
     }
 
     /// Whether some module has a declaration or an import for this cell.
