@@ -16,7 +16,11 @@ pub(crate) fn split(
     let mut said_run = false;
     while let Some(argument) = arguments.next() {
         let text = argument.to_string_lossy().into_owned();
-        if text.starts_with('-') && text != "-" {
+        if text == "--" {
+            own.extend((!said_run).then(|| "run".into()).into_iter().chain([argument]));
+            own.extend(arguments.next());
+            break;
+        } else if text.starts_with('-') && text != "-" {
             let option = with_two_dashes(&text);
             own.push(if option == text { argument } else { option.as_str().into() });
             if WITH_VALUE.contains(&&*option) {
@@ -60,6 +64,7 @@ mod tests {
             ("slug run --root x fmt --help", "slug run --root x fmt", "--help"),
             ("slug -root x -log-level=debug a b", "slug --root x --log-level=debug run a", "b"),
             ("slug --root fmt - -v", "slug --root fmt run -", "-v"),
+            ("slug -root x -- fmt -v", "slug --root x run -- fmt", "-v"),
             ("slug run run", "slug run run", ""),
             ("slug fmt a b", "slug fmt a b", ""),
             ("slug -version", "slug --version", ""),
