@@ -17,7 +17,7 @@ pub(crate) fn find(name: &str) -> Option<HostFunction> {
 
 fn ident(call: &mut Call) -> Outcome {
     let value = call.get(0);
-    let place = value.address().map_or_else(|| value.preview(), |address| format!("{address:#x}"));
+    let place = value.allocation().unwrap_or_else(|| value.preview());
     Ok(format!("{}@{place}", value.type_name()).into())
 }
 

@@ -150,9 +150,12 @@ impl Value {
         self.is_counted() && unsafe { *self.storage::<u32>() } == 1
     }
 
-    /// Names the storage of a string or a collection; `None` for a value that has none.
-    pub fn address(&self) -> Option<usize> {
-        self.is_counted().then_some(self.word as usize)
+    /// Names a value's storage, and its window on that if it has one; `None` without storage.
+    pub fn allocation(&self) -> Option<String> {
+        self.is_counted().then(|| match (Kind::String..=Kind::TreeList).contains(&self.kind()) {
+            true => format!("{:#x}[{}:{}]", self.word, self.start(), self.start() + self.length()),
+            false => format!("{:#x}", self.word),
+        })
     }
 
     #[inline(always)]
