@@ -106,12 +106,9 @@ impl<'a> Rewriter<'a> {
             self.out += &format!(r"\x{{{code:x}}}");
         } else if self.replace(r"\x{", r"\x{") {
             self.copy_through('}');
-        } else if self.replace(r"\x", r"\x") {
-            self.copy_one();
-            self.copy_one();
         } else if !(self.replace(r"\<", "<") || self.replace(r"\>", ">")) {
-            self.copy_one();
-            self.copy_one();
+            let length = if escaped.starts_with('x') { r"\x00".len() } else { r"\n".len() };
+            (0..length).for_each(|_| self.copy_one());
         }
     }
 
