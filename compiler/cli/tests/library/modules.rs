@@ -105,10 +105,14 @@ fn a_replacement_has_its_host_functions_when_named_by_its_path() {
 
 #[test]
 fn a_replaced_channel_module_has_the_schemas_that_it_only_mentions() {
-    let channel = "// Full = struct { value }\n@export foreign chan = fn(@num capacity = 0)";
+    let channel = "// Full = struct { value }
+@export foreign chan = fn(@num capacity = 0)
+@testWith([chan(1)], Full { value: 1 })
+fn echo(c) { select { send c, 1 }; select { recv c } }";
     let script = r#"print(import("slug.channel").Full { value: 1 })"#;
     let folder = folder_with(&[("slug/channel.slug", channel), ("main.slug", script)]);
     assert_eq!(output(&mut slug(&folder, &["main.slug"]), 0), "Full {value: 1}");
+    assert!(output(&mut slug(&folder, &["test", "slug"]), 0).contains("1 of 1 passed"));
 }
 
 #[test]

@@ -177,7 +177,9 @@ impl Module {
 
     /// The runtime's own schema, where `slug.channel` declares `Full` or `Empty`.
     pub(crate) fn channel_schema(&self, id: LayoutId) -> Option<Schema> {
-        tasks::channel_schema(&self.code.layouts[id.0 as usize].name)
-            .filter(|_| &*self.name == tasks::CHANNEL_MODULE)
+        tasks::channel_schema(&self.code.layouts[id.0 as usize].name).filter(|_| {
+            &*self.name == tasks::CHANNEL_MODULE
+                || self.library_name().is_some_and(|name| name == tasks::CHANNEL_MODULE)
+        })
     }
 }
