@@ -1,7 +1,7 @@
 //! `slug.io.fs`. Opening, reading and writing may wait, so they run on another thread.
 
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use slug_runtime::host::{Call, Handles, Step};
 use super::failure;
 use super::lines::{Amount, Lines};
 use super::text::TextReader;
-use crate::support::{Arguments, Outcome, fitting};
+use crate::support::{Arguments, Outcome, read_fitting};
 
 pub(crate) fn find(name: &str) -> Option<HostFunction> {
     Some(match name {
@@ -69,11 +69,7 @@ fn read_file(call: &mut Call) -> Outcome<Step> {
 }
 
 fn read_bytes(call: &mut Call) -> Outcome<Step> {
-    let work = |path: &Path| {
-        let mut bytes = Vec::new();
-        fitting(File::open(path)?.take(Value::MAX_LENGTH as u64 + 1).read_to_end(&mut bytes)?)?;
-        Ok(bytes)
-    };
+    let work = |path: &Path| read_fitting(File::open(path)?);
     waiting(call, 0, work, |_, bytes| Value::bytes(&bytes))
 }
 

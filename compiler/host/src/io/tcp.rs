@@ -86,10 +86,8 @@ fn allow_many_sockets() {
             use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
             let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
             let wanted = maximum.unwrap_or(u64::MAX).min(1 << 16);
-            let _ = setrlimit(
-                Resource::Nofile,
-                Rlimit { current: current.map(|now| now.max(wanted)), maximum },
-            );
+            let current = current.map(|now| now.max(wanted));
+            let _ = setrlimit(Resource::Nofile, Rlimit { current, maximum });
         }
     });
 }

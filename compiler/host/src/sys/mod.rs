@@ -6,7 +6,7 @@ mod shell;
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use slug_runtime::host::Call;
 use slug_runtime::host::HostFunction::{self, Control, Plain};
@@ -62,6 +62,12 @@ fn command(call: &Call, program: &str) -> Command {
         };
     }
     command
+}
+
+fn start(command: &mut Command) -> Outcome<Child> {
+    command.spawn().map_err(|error| {
+        Fault::host(format!("cannot start {}: {error}", command.get_program().display()))
+    })
 }
 
 fn exit(call: &mut Call) -> Outcome {

@@ -17,13 +17,12 @@ pub(super) fn spawn(call: &mut Call) -> Outcome {
     let program =
         words.next().ok_or_else(|| call.wrong_value(0, "a list that starts with a program"))?;
     flush_output();
-    let child = super::command(call, &program).args(words).spawn();
-    let child = child.map_err(|error| Fault::host(format!("cannot start {program}: {error}")))?;
+    let child = super::start(super::command(call, &program).args(words))?;
     Ok(call.state::<Handles>().insert(Process::new(child)).into())
 }
 
 pub(super) fn wait(call: &mut Call) -> Outcome<Step> {
-    let deadline = call.duration(1)?.map(|timeout| Instant::now() + timeout);
+    let deadline = call.deadline(1)?;
     poll(call.resource(0, "a process")?, deadline, Duration::from_millis(1))
 }
 

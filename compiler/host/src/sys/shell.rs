@@ -38,7 +38,7 @@ impl Drop for Shell {
 }
 
 pub(super) fn exec(call: &mut Call) -> Outcome<Step> {
-    let deadline = call.duration(1)?.map(|timeout| Instant::now() + timeout);
+    let deadline = call.deadline(1)?;
     let (program, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
     let mut command = super::command(call, program);
     command.args([flag, call.string(0)?]).stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -48,17 +48,15 @@ pub(super) fn exec(call: &mut Call) -> Outcome<Step> {
     if leads_group {
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
     }
-    let child =
-        command.spawn().map_err(|error| Fault::host(format!("cannot start {program}: {error}")))?;
+    let child = super::start(&mut command)?;
     let shell = Shell { child: Arc::new(Mutex::new(Some(child))), leads_group };
     let held_by_task = shell.clone();
     Ok(Step::blocking(
         move || shell.collect(deadline),
         move |_, output| {
             drop(held_by_task);
-            let texts = output
-                .map_err(Fault::host)?
-                .map(|bytes| text_value(&String::from_utf8_lossy(&bytes)));
+            let streams = output.map_err(Fault::host)?;
+            let texts = streams.map(|bytes| text_value(&String::from_utf8_lossy(&bytes)));
             Ok(Step::done(texts.into_iter().collect::<Outcome<Value>>()?))
         },
     ))

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 use std::error::Error;
-use std::io::Read;
+
 use std::net::IpAddr;
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
 use ureq::{Agent, AsSendBody, Body};
 
 use crate::io::failure;
-use crate::support::{Arguments, Outcome, fitting, text_value, without_byte_order_mark};
+use crate::support::{Arguments, Outcome, read_fitting, text_value, without_byte_order_mark};
 use crate::sys::variable;
 
 type Failure = Box<dyn Error + Send + Sync>;
@@ -56,11 +56,9 @@ fn header(name: &Value, value: &Value) -> Outcome<(HeaderName, HeaderValue)> {
     if name.contains(['\r', '\n']) || value.contains(['\r', '\n']) {
         return Err(refuse("holds a line break"));
     }
-    Ok((
-        name.parse().map_err(|_| refuse("has a character that a name cannot"))?,
-        HeaderValue::from_bytes(value.as_bytes())
-            .map_err(|_| refuse("holds a control character"))?,
-    ))
+    let name = name.parse().map_err(|_| refuse("has a character that a name cannot"))?;
+    let value = HeaderValue::from_bytes(value.as_bytes());
+    Ok((name, value.map_err(|_| refuse("holds a control character"))?))
 }
 
 /// One for the whole run, since it keeps connections open.
@@ -170,14 +168,8 @@ fn is_loopback(host: &str) -> bool {
 }
 
 fn read_text(response: &mut Response<Body>) -> Result<String, Failure> {
-    let mut bytes = Vec::new();
     // The limit is on what comes out of decompression.
-    let length = response
-        .body_mut()
-        .as_reader()
-        .take(Value::MAX_LENGTH as u64 + 1)
-        .read_to_end(&mut bytes)?;
-    fitting(length).map_err(std::io::Error::from)?;
+    let bytes = read_fitting(response.body_mut().as_reader())?;
     let charset = response.body().charset().unwrap_or_default().trim_matches('"');
     if ["iso-8859-1", "latin1"].iter().any(|name| name.eq_ignore_ascii_case(charset)) {
         return Ok(bytes.into_iter().map(char::from).collect());
