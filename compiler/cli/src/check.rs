@@ -99,10 +99,8 @@ fn check(paths: &[PathBuf], root: Option<&Path>) -> (Findings, Vec<String>) {
         if identity(&source).is_some_and(|file| seen.insert(Some(file))) {
             let report = compiler.report(&source);
             imported.extend(report.imports.into_iter().map(|it| (it, compiler.clone())));
-            findings.push((
-                source,
-                report.diagnostics.into_iter().filter(Diagnostic::is_error).collect(),
-            ));
+            let errors = report.diagnostics.into_iter().filter(Diagnostic::is_error);
+            findings.push((source, errors.collect()));
         }
     }
     (findings, unreadable)

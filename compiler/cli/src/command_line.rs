@@ -8,10 +8,9 @@ const WITHOUT_VALUE: [&str; 2] = ["--version", "--help"];
 
 /// Gives the command's own arguments, and the script's.
 pub(crate) fn split(
-    arguments: impl Iterator<Item = OsString>,
+    mut arguments: impl Iterator<Item = OsString>,
     is_subcommand: impl Fn(&str) -> bool,
 ) -> (Vec<OsString>, Vec<String>) {
-    let mut arguments = arguments;
     let mut own: Vec<_> = arguments.next().into_iter().collect();
     let mut said_run = false;
     while let Some(argument) = arguments.next() {

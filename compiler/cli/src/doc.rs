@@ -67,11 +67,11 @@ pub(crate) fn run(mut args: Args, root: Option<&Path>) -> ExitCode {
             Ok(())
         }
     };
-    written
-        .err()
-        .inspect(|problem| terminal::complain(problem))
-        .map_or(status, |_| status.max(1))
-        .into()
+    if let Err(problem) = written {
+        terminal::complain(&problem);
+        return status.max(1).into();
+    }
+    status.into()
 }
 
 /// A module's name and source, and where to look for what it imports.

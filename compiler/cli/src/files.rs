@@ -64,11 +64,8 @@ fn slug_files_under(folder: &Path) -> Vec<Result<PathBuf, String>> {
         let path = absolute.join(entry.path().strip_prefix(folder).unwrap_or(entry.path()));
         let is_folder = entry.file_type().is_dir();
         rules.truncate(above + entry.depth());
-        let verdict = rules
-            .iter()
-            .rev()
-            .map(|rules| rules.matched(&path, is_folder))
-            .find(|verdict| !verdict.is_none());
+        let mut verdicts = rules.iter().rev().map(|rules| rules.matched(&path, is_folder));
+        let verdict = verdicts.find(|verdict| !verdict.is_none());
         let is_skipped = verdict.is_some_and(|verdict| verdict.is_ignore())
             || entry.file_name().as_encoded_bytes().starts_with(b".");
         rules.extend((is_folder && !is_skipped).then(|| rules_of(&path)));

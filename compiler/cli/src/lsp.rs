@@ -22,9 +22,6 @@ pub(crate) struct Args {
 pub(crate) fn run(root: Option<&Path>) -> ExitCode {
     match slug_lsp::serve(root) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(problem) => {
-            terminal::complain(&problem.to_string());
-            ExitCode::FAILURE
-        }
+        Err(problem) => terminal::failure(&problem.to_string()),
     }
 }

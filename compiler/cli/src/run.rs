@@ -49,10 +49,7 @@ pub(crate) fn run(args: Args, root: Option<&Path>, arguments: Vec<String>) -> Ex
     match files::read(&project, &path) {
         Ok(file) if is_compiled(&file) => match cps::text::read(&file) {
             Ok(modules) => conclude(machine(project, arguments).run_compiled(modules)),
-            Err(problem) => {
-                terminal::complain(&problem);
-                ExitCode::FAILURE
-            }
+            Err(problem) => terminal::failure(&problem),
         },
         Ok(source) => conclude(machine(project, arguments).run_script(source)),
         Err(problem) => terminal::wrong_usage(&problem),

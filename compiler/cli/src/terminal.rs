@@ -33,6 +33,11 @@ pub(crate) fn complain(problem: &str) {
     eprint(&format!("error: {problem}\n"));
 }
 
+pub(crate) fn failure(problem: &str) -> ExitCode {
+    complain(problem);
+    ExitCode::FAILURE
+}
+
 pub(crate) fn wrong_usage(problem: &str) -> ExitCode {
     complain(problem);
     ExitCode::from(crate::USAGE)

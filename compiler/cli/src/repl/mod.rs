@@ -70,10 +70,8 @@ pub(crate) fn run(root: Option<&Path>) -> ExitCode {
     let project = Rc::new(Project::new(root, None));
     let session = Session { machine: run::machine(project.clone(), Vec::new()), project };
     terminal::print(concat!("Slug ", env!("CARGO_PKG_VERSION"), ". :help helps, Ctrl-D leaves.\n"));
-    converse(&session).unwrap_or_else(|error| {
-        terminal::complain(&format!("cannot read the terminal: {error}"));
-        ExitCode::FAILURE
-    })
+    let ended = converse(&session);
+    ended.unwrap_or_else(|error| terminal::failure(&format!("cannot read the terminal: {error}")))
 }
 
 fn converse(session: &Session) -> rustyline::Result<ExitCode> {
