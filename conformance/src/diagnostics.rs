@@ -41,11 +41,8 @@ pub(crate) fn parse(json: &[u8], file: &str) -> Result<Vec<Diagnostic>, String> 
     };
     let incomplete = |report| format!("no code, severity or range.start in {report}");
     let is_own = |report: &&Value| report["file"].as_str().is_none_or(|path| path.ends_with(file));
-    reports
-        .iter()
-        .filter(is_own)
-        .map(|report| read(report).ok_or_else(|| incomplete(report)))
-        .collect()
+    let own = reports.iter().filter(is_own);
+    own.map(|report| read(report).ok_or_else(|| incomplete(report))).collect()
 }
 
 /// Every error must be expected. Warnings of a kind that the case does not mention are let

@@ -6,6 +6,7 @@
 
 mod args;
 mod case;
+mod consistency;
 mod diagnostics;
 mod files;
 mod harness;
