@@ -1,8 +1,6 @@
 //! Each operation finds its result in 128 bits, exactly or near enough to round as the exact one
 //! would, and then rounds once.
 
-use std::ops::Neg;
-
 use crate::{Dec64, Error, MIN_EXPONENT, POWERS, digits, drop_digits, fits};
 
 const QUOTIENT_DIGITS: i32 = 16;
@@ -169,14 +167,5 @@ impl Dec64 {
 
     pub fn checked_neg(self) -> Result<Dec64, Error> {
         Dec64::new(-i128::from(self.coefficient()), self.exponent())
-    }
-}
-
-/// The lowest number of all has no opposite, and gives the highest.
-impl Neg for Dec64 {
-    type Output = Dec64;
-
-    fn neg(self) -> Dec64 {
-        self.checked_neg().unwrap_or(Dec64::pack(crate::MAX_COEFFICIENT, crate::MAX_EXPONENT))
     }
 }

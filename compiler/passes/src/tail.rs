@@ -233,13 +233,10 @@ impl Marker<'_> {
 }
 
 fn outside_function(keyword: Span) -> Diagnostic {
-    Diagnostic::error(
-        &codes::RECUR_OUTSIDE_FUNCTION,
-        keyword,
-        "recur must appear within a function",
-    )
-    .with_label("there is no function to start again")
-    .with_help("put the loop in a function, as in `fn(n) { … recur(n - 1) }(10)`")
+    let message = "recur must appear within a function";
+    Diagnostic::error(&codes::RECUR_OUTSIDE_FUNCTION, keyword, message)
+        .with_label("there is no function to start again")
+        .with_help("put the loop in a function, as in `fn(n) { … recur(n - 1) }(10)`")
 }
 
 fn not_in_tail(keyword: Span, at: Position) -> Diagnostic {

@@ -160,9 +160,6 @@ fn encoding_flaw(bytes: &[u8], text: &str, invalid: Option<usize>) -> Option<Dia
     let start = offset - text[..offset].matches("\r\n").count();
     let width = text[offset..].chars().next().map_or(0, char::len_utf8);
     let error = Diagnostic::error(&codes::BAD_ENCODING, Span::from(start..start + width), message);
-    Some(
-        error
-            .with_label("this cannot be read")
-            .with_help("save the file as UTF-8, with LF or CRLF line ends"),
-    )
+    let help = "save the file as UTF-8, with LF or CRLF line ends";
+    Some(error.with_label("this cannot be read").with_help(help))
 }

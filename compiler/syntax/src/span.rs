@@ -25,10 +25,6 @@ impl Span {
         Self::new(self.start.min(other.start), self.end.max(other.end))
     }
 
-    pub fn contains(self, offset: u32) -> bool {
-        self.start <= offset && offset < self.end
-    }
-
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -38,11 +38,8 @@ impl Printer<'_> {
             let gap = self.operations_gap(first.span.end, operations);
             return self.group(|printer| {
                 printer.expression(first);
-                printer.links(
-                    operations,
-                    |printer, next| printer.binary_operator(next, gap),
-                    operand,
-                );
+                let operator = |printer: &mut Self, next: &_| printer.binary_operator(next, gap);
+                printer.links(operations, operator, operand);
             });
         }
         // Other operators fill lines, so each is a chain of its own. Only the first can hug, since

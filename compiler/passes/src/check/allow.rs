@@ -38,11 +38,8 @@ fn directive(comment: &str) -> Option<&str> {
 }
 
 fn unknown(code: &str, comment: Span) -> Diagnostic {
-    Diagnostic::warning(
-        &codes::UNKNOWN_WARNING,
-        comment,
-        format!("`{code}` is not the code of a warning"),
-    )
-    .with_label("this allows nothing")
-    .with_help("a report gives its code in brackets; errors cannot be allowed")
+    let message = format!("`{code}` is not the code of a warning");
+    Diagnostic::warning(&codes::UNKNOWN_WARNING, comment, message)
+        .with_label("this allows nothing")
+        .with_help("a report gives its code in brackets; errors cannot be allowed")
 }

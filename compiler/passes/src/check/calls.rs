@@ -150,12 +150,11 @@ impl Checker<'_> {
                 };
                 error.with_label(format!("`{missing}` is missing"))
             }
-            Misfit::Repeated(Ident { name, span }) => Diagnostic::error(
-                &codes::REPEATED_ARGUMENT,
-                *span,
-                format!("`{name}` is given twice"),
-            )
-            .with_label("an earlier argument has filled this parameter"),
+            Misfit::Repeated(Ident { name, span }) => {
+                let message = format!("`{name}` is given twice");
+                Diagnostic::error(&codes::REPEATED_ARGUMENT, *span, message)
+                    .with_label("an earlier argument has filled this parameter")
+            }
             Misfit::Unknown(Ident { name, span }) => {
                 let message = format!("{} has no parameter `{name}`", callee.name);
                 let error = Diagnostic::error(&codes::UNKNOWN_ARGUMENT, *span, message);

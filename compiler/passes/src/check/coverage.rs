@@ -150,11 +150,8 @@ impl Explorer<'_> {
                         let test = Test::Equal(constant.clone());
                         let verdict = self.verdict(known, *path, &test);
                         if verdict != Some(false) {
-                            ways.push((
-                                *next,
-                                self.learn(known, *path, test.clone(), true),
-                                refused,
-                            ));
+                            let known = self.learn(known, *path, test.clone(), true);
+                            ways.push((*next, known, refused));
                         }
                         may_miss &= verdict != Some(true);
                         none_fits = self.learn(none_fits, *path, test, false);

@@ -30,11 +30,8 @@ pub(crate) fn children<'a>(expr: &'a Expr, visit: &mut dyn FnMut(&'a Expr)) {
         Kind::Schema(_, fields) => defaults(fields).for_each(|it| in_function(it, visit)),
         Kind::Block(block) => in_block(block, visit),
         Kind::If(branches, otherwise) => {
-            branches
-                .iter()
-                .flat_map(|(test, body)| [test, body])
-                .chain([&**otherwise])
-                .for_each(visit);
+            let tested = branches.iter().flat_map(|(test, body)| [test, body]);
+            tested.chain([&**otherwise]).for_each(visit);
         }
         Kind::Match(node) => {
             let arms = node.arms.iter().flat_map(|arm| arm.guard.iter().chain([&arm.body]));

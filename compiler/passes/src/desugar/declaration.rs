@@ -135,13 +135,8 @@ impl Desugar<'_> {
     }
 
     pub(super) fn schema(&mut self, name: &Name, fields: &[ast::SchemaField], span: Span) -> Expr {
-        let field = |field: &ast::SchemaField| {
-            self.parameter(
-                Some(&field.name.name),
-                field.name.span,
-                &field.tags,
-                field.default.as_ref(),
-            )
+        let field = |ast::SchemaField { name, tags, default, .. }: &_| {
+            self.parameter(Some(&name.name), name.span, tags, default.as_ref())
         };
         Kind::Schema(name.clone(), fields.iter().map(field).collect()).at(span)
     }

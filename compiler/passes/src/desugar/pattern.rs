@@ -65,17 +65,16 @@ impl Desugar<'_> {
     }
 
     fn entry(&mut self, entry: &ast::EntryPattern) -> Pattern {
-        match (&entry.pattern, &entry.key) {
-            (Some(pattern), _) => self.pattern(pattern),
-            (None, ast::Key::Word(word)) => self.name(word),
-            (
-                None,
-                ast::Key::Literal(ast::Expr {
-                    kind: ExprKind::Literal(Literal::String(name) | Literal::Symbol(name)),
-                    span,
-                }),
-            ) => bind(self.binder(name, *span), *span),
-            (None, _) => PatternKind::Wildcard.at(entry.span),
+        if let Some(pattern) = &entry.pattern {
+            return self.pattern(pattern);
+        }
+        match &entry.key {
+            ast::Key::Word(word) => self.name(word),
+            ast::Key::Literal(ast::Expr {
+                kind: ExprKind::Literal(Literal::String(name) | Literal::Symbol(name)),
+                span,
+            }) => bind(self.binder(name, *span), *span),
+            _ => PatternKind::Wildcard.at(entry.span),
         }
     }
 

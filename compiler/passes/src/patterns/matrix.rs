@@ -116,21 +116,15 @@ impl<'a> Splitter<'a> {
     }
 
     fn test(&mut self, check: &Check, mut matrix: Matrix, fallback: NodeId) -> Node {
-        let above = self.cut(
-            &mut matrix,
-            |_| 1,
-            |splitter, row| {
-                let verdicts = |passed| {
-                    splitter
-                        .about(row, check)
-                        .filter_map(move |other| check.test.decides(passed, other))
-                };
-                Bearing {
-                    related: verdicts(true).chain(verdicts(false)).next().is_some(),
-                    copied: verdicts(true).chain(verdicts(false)).all(|holds| holds),
-                }
-            },
-        );
+        let bearing = |splitter: &Self, row: &Row| {
+            let verdict = |passed| move |other| check.test.decides(passed, other);
+            let verdicts = |passed| splitter.about(row, check).filter_map(verdict(passed));
+            Bearing {
+                related: verdicts(true).chain(verdicts(false)).next().is_some(),
+                copied: verdicts(true).chain(verdicts(false)).all(|holds| holds),
+            }
+        };
+        let above = self.cut(&mut matrix, |_| 1, bearing);
         let fallback = self.node(matrix, fallback);
         let [passed, failed] = [true, false].map(|passed| {
             let rows = above.iter().filter_map(|row| self.narrow(row, check, passed)).collect();
@@ -140,14 +134,11 @@ impl<'a> Splitter<'a> {
     }
 
     fn switch(&mut self, check: &Check, mut matrix: Matrix, fallback: NodeId) -> Node {
-        let above = self.cut(
-            &mut matrix,
-            |rows| rows,
-            |splitter, row| {
-                let related = splitter.literal(row, check).is_some();
-                Bearing { related, copied: !related }
-            },
-        );
+        let bearing = |splitter: &Self, row: &Row| {
+            let related = splitter.literal(row, check).is_some();
+            Bearing { related, copied: !related }
+        };
+        let above = self.cut(&mut matrix, |rows| rows, bearing);
         let fallback = self.node(matrix, fallback);
         let (mut cases, mut positions) = (Vec::new(), FxHashMap::default());
         let mut others = Matrix::new();

@@ -123,16 +123,6 @@ pub enum Key {
     Computed(Expr, Span),
 }
 
-impl Key {
-    pub fn span(&self) -> Span {
-        match self {
-            Self::Word(word) => word.span,
-            Self::Literal(literal) => literal.span,
-            Self::Computed(_, span) => *span,
-        }
-    }
-}
-
 /// `name: value` in `T { … }` or `copy { … }`.
 #[derive(Clone, Debug, Hash)]
 pub struct FieldValue {
@@ -191,7 +181,6 @@ pub enum StageKind {
 #[derive(Clone, Debug, Hash)]
 pub struct Operation {
     pub op: BinaryOp,
-    pub op_span: Span,
     pub operand: Expr,
 }
 

@@ -87,15 +87,6 @@ pub enum Body {
     Stmt(Stmt),
 }
 
-impl Body {
-    pub fn span(&self) -> Span {
-        match self {
-            Self::Block(block) => block.span,
-            Self::Stmt(statement) => statement.span(),
-        }
-    }
-}
-
 /// `import a.b`, `import a.b.*` or `import a.b.{x, y as z}`. `import("a.b")` is a plain call.
 #[derive(Clone, Debug, Hash)]
 pub struct Import {

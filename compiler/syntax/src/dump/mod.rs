@@ -12,7 +12,7 @@ use crate::Sexp;
 use crate::ast::{Ident, Literal};
 
 /// A literal as every dump shows it: `nil`, `1.5`, `"text"`, `(symbol "name")`, `(bytes "00ff")`.
-pub fn literal(literal: &Literal) -> Sexp {
+fn literal(literal: &Literal) -> Sexp {
     match literal {
         Literal::Nil => Sexp::atom("nil"),
         Literal::Bool(value) => Sexp::atom(value),

@@ -78,10 +78,8 @@ pub(super) fn bytes(input: &mut Input) -> Outcome {
         let message = "these bytes are never closed";
         let error =
             Diagnostic::error(&codes::UNCLOSED_STRING, Span::new(start, start + 3), message);
-        lexer
-            .output
-            .reports
-            .add(error.with_label("they start here").with_help("end them with `\"`"));
+        let error = error.with_label("they start here").with_help("end them with `\"`");
+        lexer.output.reports.add(error);
         lexer.push(Kind::Error, span);
         return Ok(());
     }
@@ -92,11 +90,9 @@ pub(super) fn bytes(input: &mut Input) -> Outcome {
         None => None,
     };
     if let Some(message) = problem {
-        let error = Diagnostic::error(&codes::BAD_BYTES, span, message);
-        lexer
-            .output
-            .reports
-            .add(error.with_help("write two hex digits for each byte: `0x\"00ff\"`"));
+        let error = Diagnostic::error(&codes::BAD_BYTES, span, message)
+            .with_help("write two hex digits for each byte: `0x\"00ff\"`");
+        lexer.output.reports.add(error);
     }
     let value = nibbles.chunks_exact(2).map(|pair| pair[0] << 4 | pair[1]).collect();
     lexer.push_literal(Kind::Bytes, span, Literal::Bytes(value));

@@ -121,15 +121,11 @@ fn escape(input: &mut Input) -> Outcome<char> {
     let start = offset(input);
     let character = input.parse(just('\\').ignore_then(meaning))?;
     Ok(character.unwrap_or_else(|| {
-        let error = Diagnostic::error(
-            &codes::BAD_ESCAPE,
-            since(input, start),
-            "this escape names no character",
-        )
-        .with_help(
-            "write one to six hex digits in the braces, as in `\\u{1F40C}`: \
-                 at most 10FFFF, and not D800 to DFFF",
-        );
+        let message = "this escape names no character";
+        let help = "write one to six hex digits in the braces, as in `\\u{1F40C}`: \
+                    at most 10FFFF, and not D800 to DFFF";
+        let error =
+            Diagnostic::error(&codes::BAD_ESCAPE, since(input, start), message).with_help(help);
         input.state().output.reports.add(error);
         char::REPLACEMENT_CHARACTER
     }))

@@ -117,13 +117,10 @@ fn no_comma<'t>() -> Rule<'t, ()> {
         let comma = here(input);
         if comma.is(Kind::Comma) {
             let ends_line = comma.next().token().starts_line || comma.next().is_last();
-            let error = Diagnostic::error(
-                &codes::UNEXPECTED_TOKEN,
-                comma.span(),
-                "arms are not parted by commas",
-            )
-            .with_help("end an arm with a line break or `;`")
-            .with_edit(comma.span(), if ends_line { "" } else { ";" });
+            let message = "arms are not parted by commas";
+            let error = Diagnostic::error(&codes::UNEXPECTED_TOKEN, comma.span(), message)
+                .with_help("end an arm with a line break or `;`")
+                .with_edit(comma.span(), if ends_line { "" } else { ";" });
             complain(input, error);
             input.skip();
         }

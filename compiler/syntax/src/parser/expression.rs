@@ -13,7 +13,7 @@ use super::state::{Rule, complain, expr, here, many, rule, span};
 use super::terminal::{expect, following, pick, token};
 use crate::ast::{BinaryOp, Expr, ExprKind, Ident, Operation, Stage, StageKind, SuffixKind};
 use crate::token::Kind;
-use crate::{Diagnostic, Span, codes};
+use crate::{Diagnostic, codes};
 
 pub(super) fn expression<'t>() -> Rule<'t, Expr> {
     rule(|input| {
@@ -62,13 +62,10 @@ fn bad_target(target: &Expr) -> Diagnostic {
         }
         _ => "to compare two values, write `==`",
     };
-    Diagnostic::error(
-        &codes::BAD_ASSIGNMENT_TARGET,
-        target.span,
-        "only a variable can be assigned to",
-    )
-    .with_label("this is not the name of a variable")
-    .with_help(help)
+    let message = "only a variable can be assigned to";
+    Diagnostic::error(&codes::BAD_ASSIGNMENT_TARGET, target.span, message)
+        .with_label("this is not the name of a variable")
+        .with_help(help)
 }
 
 fn conditional<'t>() -> Rule<'t, Expr> {
@@ -102,7 +99,7 @@ fn binary<'t>() -> Rule<'t, Expr> {
         let level = |precedence: u8| {
             let operator = pick(move |place| {
                 let op = place.kind().binary_op().filter(|op| op.precedence() == precedence)?;
-                place.continues().then(|| (op, place.span()))
+                place.continues().then_some(op)
             });
             infix(left(precedence.into()), operator, |chain, op, operand, _| {
                 extend(chain, op, operand)
@@ -114,9 +111,9 @@ fn binary<'t>() -> Rule<'t, Expr> {
     })
 }
 
-fn extend(mut chain: Expr, (op, op_span): (BinaryOp, Span), operand: Expr) -> Expr {
+fn extend(mut chain: Expr, op: BinaryOp, operand: Expr) -> Expr {
     let span = chain.span.to(operand.span);
-    let operation = Operation { op, op_span, operand };
+    let operation = Operation { op, operand };
     match &mut chain.kind {
         ExprKind::Binary(_, operations) if operations[0].op.precedence() == op.precedence() => {
             operations.push(operation);

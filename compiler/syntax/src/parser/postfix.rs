@@ -17,8 +17,8 @@ pub(super) fn postfix<'t>() -> Rule<'t, Expr> {
         let start = index(input);
         let base = input.parse(primary())?;
         let place = here(input);
-        let is_symbol = matches!(base.kind, ExprKind::Literal(_));
-        if !starts_suffix(place) || is_symbol && place.is(Kind::OpenBrace) {
+        let is_literal = matches!(base.kind, ExprKind::Literal(_));
+        if !starts_suffix(place) || is_literal && place.is(Kind::OpenBrace) {
             return Ok(base);
         }
         let suffix = when(starts_suffix).ignore_then(suffix());

@@ -32,13 +32,10 @@ pub(super) fn nested<'t, T>(parser: impl Parses<'t, T>) -> impl Parses<'t, T> {
 }
 
 fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(
-        &codes::TOO_DEEP,
-        span,
-        format!("this is nested more than {MAX_NESTING} levels deep"),
-    )
-    .with_label("one level too many")
-    .with_help("give inner parts names of their own, with `val` or `fn`")
+    let message = format!("this is nested more than {MAX_NESTING} levels deep");
+    Diagnostic::error(&codes::TOO_DEEP, span, message)
+        .with_label("one level too many")
+        .with_help("give inner parts names of their own, with `val` or `fn`")
 }
 
 /// Requires brackets, and parses what is inside them in a context of its own. Whatever goes wrong

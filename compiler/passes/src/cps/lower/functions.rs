@@ -92,11 +92,8 @@ impl Lowering<'_> {
             let mut variables = given.clone();
             if function.frame.loops {
                 let head = lowering.code.label();
-                lowering.code.jump(
-                    head,
-                    given.iter().copied().map(Atom::Var).collect::<Vec<_>>(),
-                    span,
-                );
+                let arguments: Vec<_> = given.iter().copied().map(Atom::Var).collect();
+                lowering.code.jump(head, arguments, span);
                 variables = lowering.code.enter_with(head, given.len()).unwrap_or_default();
                 lowering.context.loop_head = Some(head);
             }
@@ -130,11 +127,8 @@ impl Lowering<'_> {
         span: Span,
     ) -> Atom {
         if let Some((field, again, _)) = Parameter::repeated(fields).next() {
-            self.code.fault(
-                "FieldError",
-                &format!("`{name}` has the field `{field}` twice"),
-                again,
-            );
+            let message = format!("`{name}` has the field `{field}` twice");
+            self.code.fault("FieldError", &message, again);
         }
         let layout = Layout { name: name.clone(), fields: self.parameters(fields) };
         self.module.layouts.push(layout);

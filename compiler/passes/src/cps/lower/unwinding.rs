@@ -240,11 +240,8 @@ impl Lowering<'_> {
                 self.code.jump(cleanup, [Outcome::Recur.atom(), list], span);
             }
             (_, head) => {
-                self.code.jump(
-                    head.expect("a function that holds a `recur` loops"),
-                    arguments,
-                    span,
-                );
+                let head = head.expect("a function that holds a `recur` loops");
+                self.code.jump(head, arguments, span);
             }
         }
     }

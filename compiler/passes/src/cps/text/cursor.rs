@@ -133,13 +133,11 @@ impl<'a> Items<'a> {
     }
 
     pub fn next(&mut self) -> Outcome<Item<'a>> {
-        self.next_if(|_| true).map_or_else(
-            || {
-                let head = excerpt(self.list.head().unwrap_or_default());
-                damage(self.list.at(), format!("`({head} …)` has too few items"))
-            },
-            Ok,
-        )
+        if let Some(item) = self.next_if(|_| true) {
+            return Ok(item);
+        }
+        let head = excerpt(self.list.head().unwrap_or_default());
+        damage(self.list.at(), format!("`({head} …)` has too few items"))
     }
 
     pub fn one<T: Read>(&mut self) -> Outcome<T> {
