@@ -4,14 +4,13 @@
 mod support;
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::Command;
 use std::rc::Rc;
 
 use slug_passes::{Compiler, Pass};
 use slug_runtime::Project;
-use support::{SLUG, folder_with, in_repository, output, slug};
+use support::{SLUG, folder_with, in_repository, outcome, output, slug, sources};
 use tempfile::TempDir;
-use walkdir::WalkDir;
 
 /// `$SLUG` if it is set, as for the scripts of slugc.
 fn slug_binary() -> PathBuf {
@@ -28,18 +27,6 @@ fn slugc() -> Command {
     let mut command = command(slug_binary());
     command.arg(in_repository("tools/slugc/main.slug"));
     command
-}
-
-/// The exit status, stdout and stderr.
-fn outcome(command: &mut Command) -> (i32, String, String) {
-    let Output { status, stdout, stderr } = command.output().unwrap();
-    (status.code().unwrap(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
-}
-
-fn sources(folder: &str) -> Vec<PathBuf> {
-    let entries = WalkDir::new(in_repository(folder)).sort_by_file_name().into_iter();
-    let paths = entries.map(|entry| entry.unwrap().into_path());
-    paths.filter(|path| path.extension().is_some_and(|it| it == "slug")).collect()
 }
 
 /// This compiler's dump of a file, or how slugc's report must start if the file is refused.

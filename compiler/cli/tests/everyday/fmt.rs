@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::SystemTime;
 
-use crate::{folder_with, output, slug};
+use crate::{folder_with, outcome, output, slug};
 
 const UNTIDY: &str = "if(a){b;c}";
 const TIDY: &str = "if (a) {\n    b\n    c\n}\n";
@@ -17,9 +17,9 @@ fn text(folder: impl AsRef<Path>, name: &str) -> String {
 /// The standard error of a command that must end with this status, and print nothing else.
 #[track_caller]
 fn complaints(command: &mut Command, status: i32) -> String {
-    let output = command.output().unwrap();
-    assert_eq!((output.status.code(), &output.stdout[..]), (Some(status), &[][..]), "{output:?}");
-    String::from_utf8(output.stderr).unwrap()
+    let (found, stdout, stderr) = outcome(command);
+    assert_eq!((found, &*stdout), (status, ""), "{stderr}");
+    stderr
 }
 
 #[test]

@@ -4,16 +4,7 @@ use std::fs;
 use std::io::Read;
 use std::process::{Command, Stdio};
 
-use crate::{SLUG, script};
-
-fn outcome(command: &mut Command) -> (Option<i32>, String, String) {
-    let output = command.output().unwrap();
-    (
-        output.status.code(),
-        String::from_utf8(output.stdout).unwrap(),
-        String::from_utf8(output.stderr).unwrap(),
-    )
-}
+use crate::{SLUG, folder_with, outcome, script, slug};
 
 #[cfg(unix)]
 #[test]
@@ -28,32 +19,25 @@ fn a_script_with_a_shebang_runs_from_anywhere() {
         .args(["-c", "chmod +x \"$0\" && \"$0\" --help -- x"])
         .arg(folder.path().join("main.slug"));
     shell.current_dir("/").env("PATH", path).env_remove("SLUG_HOME");
-    assert_eq!(outcome(&mut shell), (Some(0), "NEAR [--help, --, x]".into(), String::new()));
+    assert_eq!(outcome(&mut shell), (0, "NEAR [--help, --, x]".into(), String::new()));
 }
 
 #[test]
 fn scripts_and_modules_are_found_in_the_root_and_then_in_slug_home() {
-    let (folder, _) = script("");
-    for (path, text) in [
+    let folder = folder_with(&[
         ("home/lib/tool.slug", "print(import(\"a\").from, import(\"b\").from, cfg(\"x.y\", 0))"),
         ("home/lib/a.slug", "val from = :home"),
         ("home/lib/b.slug", "val from = :home"),
         ("home/lib/slug.toml", "x.y = 1"),
         ("root/a.slug", "val from = :root"),
         ("root/slug.toml", "\u{feff}[x]\r\ny = 2\r\n"),
-    ] {
-        let path = folder.path().join(path);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-    }
-    let run = |arguments: &[&str]| {
-        outcome(Command::new(SLUG).args(arguments).current_dir(&folder).env("SLUG_HOME", "home"))
-    };
+    ]);
+    let run = |arguments: &[&str]| outcome(slug(&folder, arguments).env("SLUG_HOME", "home"));
     assert_eq!(run(&["tool"]).1, ":home :home 1");
     assert_eq!(run(&["-root", "root", "tool"]).1, ":root :home 2");
     assert_eq!(run(&["run", "--root", "root", "tool.slug"]).1, ":root :home 2");
-    assert_eq!(run(&["missing"]).0, Some(2));
-    assert_eq!(run(&["--root", "missing", "tool"]).0, Some(2));
+    assert_eq!(run(&["missing"]).0, 2);
+    assert_eq!(run(&["--root", "missing", "tool"]).0, 2);
     fs::write(folder.path().join("root/slug.toml"), "a = 1\nb = \n").unwrap();
     assert!(run(&["--root", "root", "tool"]).2.contains("slug.toml, line 2"));
 }
@@ -64,7 +48,7 @@ fn an_uncaught_error_shows_its_line_and_a_trace() {
         "val halve = fn(n) { n / 0 }\nval relay = fn(n) { halve(n) }\nval deep = fn(n) { n == 0 ? relay(7) + 1 : deep(n - 1) + 1 }\nprint(:before)\ndeep(50)\n",
     );
     let (status, printed, report) = outcome(&mut command);
-    assert_eq!((status, &*printed), (Some(1), ":before"));
+    assert_eq!((status, &*printed), (1, ":before"));
     assert!(report.starts_with("ArithmeticError: division by zero: 7 / 0\n"), "{report}");
     assert!(report.contains("1 │ val halve = fn(n) { n / 0 }"), "{report}");
     let trace = "  at halve (main.slug:1:21)
@@ -91,7 +75,7 @@ fn a_fault_names_the_near_miss() {
         let (_folder, mut command) = script(program);
         let (status, _, report) = outcome(&mut command);
         let prose: String = report.lines().filter(|line| !line.contains('│')).collect();
-        assert!(status == Some(1) && prose.contains(hint), "{report}");
+        assert!(status == 1 && prose.contains(hint), "{report}");
     }
 }
 
@@ -107,7 +91,7 @@ fn an_update_of_the_wrong_container_shows_it_whole() {
             "import slug.std.*\nval S = struct {{ a }}\nfn(n) {{ val c = {container}; {update} }}(7)"
         ));
         let (status, _, report) = outcome(&mut command);
-        assert!(status == Some(1) && report.contains(shown), "{report}");
+        assert!(status == 1 && report.contains(shown), "{report}");
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::{reports, slug};
+use crate::{reports, slug, support};
 
 fn example(text: &str) -> [(&str, &str); 2] {
     [("example.slug", text), ("unfinished.slug", "val sizes = [1, 2\n")]
@@ -145,10 +145,8 @@ fn a_module_in_a_subfolder_may_import_from_the_top_of_its_project() {
 
 #[test]
 fn the_library_and_the_tools_are_clean() {
-    let mut check = std::process::Command::new(env!("CARGO_BIN_EXE_slug"));
-    check.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../..")).env_remove("SLUG_HOME");
-    let output = check.args(["check", "--deny-warnings", "lib", "tools"]).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let check = ["check", "--deny-warnings", "lib", "tools"];
+    support::output(&mut support::slug(support::in_repository(""), &check), 0);
 }
 
 #[test]

@@ -1,13 +1,15 @@
 //! `slug run` on CPS text: what is right runs, and what is damaged is refused or does no harm.
 
 use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, Stdio};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use slug_passes::{Compiler, Pass, cps};
 use slug_runtime::Project;
 use slug_syntax::{Sexp, Source, Span};
+
+use crate::support::{self, in_repository, outcome, sources};
 
 fn bundle(source: &str, module: &str) -> String {
     format!("(slug-cps 1)\n(unit \"a\" \"a.slug\" {}\n{module})\n(end)\n", Sexp::string(source))
@@ -19,23 +21,19 @@ fn refusal(text: &str) -> Option<String> {
 
 fn slug(folder: &Path, text: &str) -> Command {
     std::fs::write(folder.join("a.cps"), text).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_slug"));
-    command.args(["run", "a.cps"]).current_dir(folder).stdin(Stdio::null());
+    let mut command = support::slug(folder, &["run", "a.cps"]);
+    command.stdin(Stdio::null());
     command
 }
 
-fn run(text: &str) -> (Option<i32>, String, String) {
+fn run(text: &str) -> (i32, String, String) {
     let folder = tempfile::tempdir().unwrap();
-    let Output { status, stdout, stderr } = slug(folder.path(), text).output().unwrap();
-    (status.code(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+    outcome(&mut slug(folder.path(), text))
 }
 
 /// Each program under a folder of the repository that compiles, with its dump.
 fn programs(folder: &str) -> impl Iterator<Item = (Rc<Source>, cps::Module, String)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(folder);
-    let paths = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
-    let paths = paths.map(|entry| entry.unwrap().into_path());
-    paths.filter(|path| path.extension().is_some_and(|it| it == "slug")).filter_map(|path| {
+    sources(folder).into_iter().filter_map(|path| {
         let project = Rc::new(Project::new(path.parent(), None));
         let (source, compiler) = (project.read(&path).unwrap(), Compiler::new(project));
         let (module, dump) = (compiler.compile(&source).ok()?, compiler.dump(Pass::Cps, &source));
@@ -76,10 +74,10 @@ fn all_that_the_compiler_makes_verifies_and_reads_back() {
 
 #[test]
 fn the_example_of_the_specification_runs() {
-    let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../spec/cps-text.md");
+    let page = in_repository("spec/cps-text.md");
     let page = std::fs::read_to_string(page).unwrap();
     let example = page.split("```").nth(1).unwrap().trim_start_matches("text\n");
-    assert_eq!(run(example), (Some(0), "42\n".into(), String::new()));
+    assert_eq!(run(example), (0, "42\n".into(), String::new()));
 }
 
 #[test]
@@ -90,7 +88,7 @@ fn an_error_in_an_imported_unit_shows_its_line() {
         (unit "b.c" "b/c.slug" "// é\nval é = 1 / 0\n" (module (function f0 nil (captures 0) (variables 1)
           (continuation k0 (let v0 (divide 1 0) 2:9-2:14) (return v0 99:99)))))
         (end)"#);
-    assert_eq!(status, Some(1));
+    assert_eq!(status, 1);
     for part in ["ArithmeticError", "b/c.slug:2:9", "val é = 1 / 0"] {
         assert!(report.contains(part), "{report}");
     }
@@ -114,7 +112,7 @@ fn a_foreign_or_shortened_file_is_refused() {
         (whole.replace("variables 0", "variables 4000000000"), "cannot have 4000000000 variables"),
     ] {
         let (status, _, report) = run(&text);
-        assert!(status == Some(1) && report.contains(problem), "{report}");
+        assert!(status == 1 && report.contains(problem), "{report}");
     }
 }
 

@@ -3,11 +3,11 @@
 mod check;
 mod cps_text;
 mod patterns;
-
-use std::process::Command;
+#[path = "../support/mod.rs"]
+mod support;
 
 use serde_json::Value;
-use tempfile::TempDir;
+use support::{folder_with, outcome};
 
 struct Run {
     status: i32,
@@ -17,21 +17,9 @@ struct Run {
 
 /// Runs `slug` in a new folder that holds these files.
 fn slug(files: &[(&str, &str)], arguments: &str) -> Run {
-    let folder = TempDir::new().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, text).unwrap();
-    }
-    let mut command = Command::new(env!("CARGO_BIN_EXE_slug"));
-    command.current_dir(&folder).args(arguments.split(' ')).env_remove("SLUG_HOME");
-    let output = command.output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run {
-        status: output.status.code().unwrap(),
-        stdout: text(output.stdout),
-        stderr: text(output.stderr),
-    }
+    let folder = folder_with(files);
+    let (status, stdout, stderr) = outcome(support::slug(&folder, &[]).args(arguments.split(' ')));
+    Run { status, stdout, stderr }
 }
 
 /// What `slug check` reports about the first file.
