@@ -191,7 +191,7 @@ impl Printer<'_> {
         match key {
             Key::Word(word) => self.token_until(word.span.end),
             Key::Literal(literal) => self.expression(literal),
-            Key::Computed(expr, _) => self.wrapped("[", expr, "]"),
+            Key::Computed(expr) => self.wrapped("[", expr, "]"),
         }
     }
 }

@@ -183,7 +183,7 @@ impl Desugar<'_> {
     fn key(&mut self, key: &ast::Key) -> Expr {
         match key {
             ast::Key::Word(word) => symbol(word),
-            ast::Key::Literal(key) | ast::Key::Computed(key, _) => self.expr(key),
+            ast::Key::Literal(key) | ast::Key::Computed(key) => self.expr(key),
         }
     }
 }

@@ -119,8 +119,8 @@ pub enum Key {
     Word(Ident),
     /// A [`ExprKind::Literal`] or an [`ExprKind::Interpolation`].
     Literal(Expr),
-    /// `[expr]`; the span includes the brackets.
-    Computed(Expr, Span),
+    /// `[expr]`.
+    Computed(Expr),
 }
 
 /// `name: value` in `T { … }` or `copy { … }`.

@@ -82,7 +82,7 @@ pub(super) fn key(key: &Key) -> Sexp {
     match key {
         Key::Word(word) => ident(word),
         Key::Literal(value) => expr(value),
-        Key::Computed(value, _) => Sexp::node("computed", [expr(value)]),
+        Key::Computed(value) => Sexp::node("computed", [expr(value)]),
     }
 }
 

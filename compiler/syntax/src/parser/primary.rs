@@ -135,8 +135,7 @@ pub(super) fn key<'t>() -> Rule<'t, Key> {
             Kind::StringPiece => return input.parse(expr(interpolation()).map(Key::Literal)),
             Kind::OpenSquare => {
                 let computed = enclosed(Kind::OpenSquare, Context::BRACKETS, expression());
-                return input
-                    .parse(computed.map_with(|key, extra| Key::Computed(key, span(extra))));
+                return input.parse(computed.map(Key::Computed));
             }
             Kind::Ellipsis => "a map cannot be spread; add to one with `put(m, key, value)`",
             _ => "a key is a word, a literal, or an expression in `[ ]`",
