@@ -80,7 +80,7 @@ fn check(paths: &[PathBuf], root: Option<&Path>) -> (Findings, Vec<String>) {
             let folder = path.parent().map(PathBuf::from).unwrap_or_default();
             current.take_if(|(known, ..)| *known != folder && root.is_none());
             let (_, project, compiler) = current.get_or_insert_with(|| {
-                let project = Rc::new(project_of(&path, paths, root));
+                let project = Rc::new(Project::around(root, &path, paths));
                 (folder, project.clone(), Rc::new(Compiler::new(project)))
             });
             Ok((files::read(project, &path)?, compiler.clone()))
@@ -104,17 +104,6 @@ fn check(paths: &[PathBuf], root: Option<&Path>) -> (Findings, Vec<String>) {
         }
     }
     (findings, unreadable)
-}
-
-/// A file may be a module of a script further up, so without a root the folders above it are tried
-/// too, as far as the current one or one that was named.
-fn project_of(file: &Path, named: &[PathBuf], root: Option<&Path>) -> Project {
-    let is_in_reach = |folder: &&Path| match folder.is_relative() {
-        true => !folder.as_os_str().is_empty(),
-        false => named.iter().any(|path| folder.starts_with(path)),
-    };
-    let above = file.ancestors().skip(2).take_while(is_in_reach).filter(|_| root.is_none());
-    Project::new(root, Some(file)).with_roots(above.map(PathBuf::from))
 }
 
 fn describe(source: &Source, diagnostic: &Diagnostic) -> Value {

@@ -19,7 +19,7 @@ type Outcome = Result<(), Box<dyn Error>>;
 
 /// Serves one editor on standard input and output, until that says to exit.
 ///
-/// Modules are looked for in `root`. Without one they are looked for as by `slug run` in the editor's
+/// Modules are looked for in `root`. Without one they are looked for as by `slug check` in the editor's
 /// workspace, which becomes the current directory.
 pub fn serve(root: Option<&Path>) -> Outcome {
     let root = root.map(std::path::absolute).transpose()?;
@@ -27,11 +27,12 @@ pub fn serve(root: Option<&Path>) -> Outcome {
     let parameters = connection.initialize(serde_json::to_value(capabilities())?)?;
     let folder =
         parameters["workspaceFolders"][0]["uri"].as_str().or(parameters["rootUri"].as_str());
-    if let Some(folder) = folder.and_then(|uri| uris::path(&uri.parse().ok()?)) {
+    let folder = folder.and_then(|uri| uris::path(&uri.parse().ok()?));
+    if let Some(folder) = &folder {
         // If it is not there, the modules beside each file are still found.
         let _ = std::env::set_current_dir(folder);
     }
-    let was_shut_down = converse(connection, Workspace::new(root))?;
+    let was_shut_down = converse(connection, Workspace::new(root, folder))?;
     threads.join()?;
     if was_shut_down { Ok(()) } else { Err("the editor left without a shutdown request".into()) }
 }

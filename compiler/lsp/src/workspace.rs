@@ -13,6 +13,8 @@ use crate::uris;
 
 pub(crate) struct Workspace {
     root: Option<PathBuf>,
+    /// The editor's workspace folder.
+    folder: Option<PathBuf>,
     documents: BTreeMap<String, (Uri, Document)>,
 }
 
@@ -22,8 +24,8 @@ pub(crate) struct Document {
 }
 
 impl Workspace {
-    pub fn new(root: Option<PathBuf>) -> Self {
-        Self { root, documents: BTreeMap::new() }
+    pub fn new(root: Option<PathBuf>, folder: Option<PathBuf>) -> Self {
+        Self { root, folder, documents: BTreeMap::new() }
     }
 
     pub fn open(&mut self, uri: Uri, version: i32, text: &str) {
@@ -51,9 +53,10 @@ impl Workspace {
         open.map(|(uri, _)| uri.clone()).or_else(|| uris::of(source))
     }
 
-    /// Finds modules as they would be found if this file were run.
+    /// Finds modules as `slug check` does.
     pub fn loader(&self, document: &Document) -> Rc<dyn Loader> {
-        let project = Project::new(self.root.as_deref(), Some(Path::new(document.source.path())));
+        let path = Path::new(document.source.path());
+        let project = Project::around(self.root.as_deref(), path, self.folder.as_slice());
         let sources = self.documents().map(|(_, document)| &document.source);
         let open = sources.filter_map(|source| Some((file(source)?, source.clone()))).collect();
         Rc::new(Overlay { project, open })
@@ -77,5 +80,9 @@ impl Loader for Overlay {
 
     fn library(&self) -> Vec<&str> {
         self.project.library()
+    }
+
+    fn modules_near(&self, name: &str) -> Vec<String> {
+        self.project.modules_near(name)
     }
 }

@@ -19,6 +19,11 @@ pub trait Loader {
     fn library(&self) -> Vec<&str> {
         Vec::new()
     }
+
+    /// The project's modules that a half-typed or misspelt name may stand for.
+    fn modules_near(&self, _name: &str) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// One source, taken as far as it can go without looking at any other.

@@ -45,6 +45,13 @@ fn an_unsaved_module_counts_for_its_importers() {
 }
 
 #[test]
+fn a_module_in_a_subfolder_may_import_from_the_top_of_its_project() {
+    let mut editor = Editor::start(&[("app/shop/prices.slug", "val vat = 0.2")]);
+    editor.open("app/shop/cart.slug", "import shop.prices.{vat}\nvat()\n");
+    editor.await_diagnostics("app/shop/cart.slug", &["not-callable"]);
+}
+
+#[test]
 fn formatting_follows_editorconfig_and_leaves_broken_code() {
     let mut editor = Editor::start(&[(".editorconfig", "[*]\nindent_size = 2\n")]);
     let mut edits = |text| {
@@ -128,7 +135,8 @@ fn completion_offers_what_can_be_seen() {
         ("import shapes.square.{‸", "area", "times println"),
         ("val {‸} = import(\"shapes.square\")", "area", "times println"),
         ("import slug.‸", "slug.json slug.io.fs", "println"),
-        ("import sl‸", "slug.json", "println"),
+        ("import sl‸", "slug.json shapes.square", "println shapes"),
+        ("import shapes.‸", "shapes.square", "square"),
         ("\"text pr‸\"", "", "println"),
         ("// pr‸", "", "println"),
     ] {

@@ -37,7 +37,8 @@ impl Navigator {
         let found = match index.meaning_at(offset).map(|(_, meaning)| meaning) {
             Some(Meaning::Module(_)) => {
                 let path = before.trim_end_matches(|it| is_letter(it) || it == '.');
-                return (Span::from(path.len()..before.len()), suggestions(self.library(source)));
+                let modules = self.modules(&before[path.len()..], source);
+                return (Span::from(path.len()..before.len()), suggestions(modules));
             }
             Some(Meaning::Export(modules, _)) => {
                 let modules = modules.iter().rev().flat_map(|it| self.loader.find(it, source));
@@ -50,12 +51,13 @@ impl Navigator {
         (Span::from(stem.len()..before.len()), suggestions(found))
     }
 
-    fn library(&self, importer: &Source) -> Found {
+    fn modules(&self, typed: &str, importer: &Source) -> Found {
         let module = |name: &str| {
             let source = self.loader.find(name, importer).ok()?;
             Some((name.into(), vec![self.module(name, &source)]))
         };
-        self.loader.library().into_iter().filter_map(module).collect()
+        let near = self.loader.modules_near(typed);
+        near.iter().map(String::as_str).chain(self.loader.library()).filter_map(module).collect()
     }
 
     fn visible(&self, index: &Rc<Index>, offset: u32) -> Found {

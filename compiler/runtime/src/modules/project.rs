@@ -39,10 +39,17 @@ impl Project {
         }
     }
 
-    /// The same project, with more roots to try after its own.
-    pub fn with_roots(mut self, roots: impl IntoIterator<Item = PathBuf>) -> Project {
-        self.roots.extend(roots);
-        self
+    /// For a file that is not being run. It may be a module of a script further up, so without a
+    /// root the folders above it are tried too, as far as the current one or one of `tops`.
+    pub fn around(root: Option<&Path>, file: &Path, tops: &[PathBuf]) -> Project {
+        let is_in_reach = |folder: &&Path| match folder.is_relative() {
+            true => !folder.as_os_str().is_empty(),
+            false => tops.iter().any(|top| folder.starts_with(top)),
+        };
+        let above = file.ancestors().skip(2).take_while(is_in_reach).filter(|_| root.is_none());
+        let mut project = Project::new(root, Some(file));
+        project.roots.extend(above.map(PathBuf::from));
+        project
     }
 
     /// `$SLUG_HOME/lib`, if that variable is set.
@@ -133,7 +140,10 @@ impl Project {
             prefixed if slug_lib::source(&prefixed).is_some() => {
                 format!("; did you mean `{prefixed}`?")
             }
-            _ => did_you_mean(module, slug_lib::modules()),
+            _ => {
+                let near = self.modules_near(module);
+                did_you_mean(module, near.iter().map(String::as_str).chain(self.library()))
+            }
         };
         format!(
             "cannot find the module `{module}`: there is no {}, and it is not in the library{hint}",
@@ -145,6 +155,15 @@ impl Project {
 impl Loader for Project {
     fn library(&self) -> Vec<&str> {
         slug_lib::modules().map(|name| -> &str { name }).collect()
+    }
+
+    fn modules_near(&self, name: &str) -> Vec<String> {
+        let package = &name[..name.rfind('.').map_or(0, |dot| dot + 1)];
+        if package.starts_with(['.', '/']) {
+            return Vec::new();
+        }
+        let folders = self.folders().map(|root| root.join(".").join(package.replace('.', "/")));
+        folders.flat_map(|folder| modules_in(&folder, package, 1)).collect()
     }
 
     fn find(&self, module: &str, importer: &Source) -> Result<Rc<Source>, String> {
@@ -165,6 +184,28 @@ impl Loader for Project {
         self.by_name.borrow_mut().insert(module.into(), source.clone());
         Ok(source)
     }
+}
+
+/// The modules in a folder and `depth` levels below it, as far as `import` can spell their names.
+fn modules_in(folder: &Path, package: &str, depth: usize) -> Vec<String> {
+    /// A script may be run in any folder, however full.
+    const MOST_ENTRIES: usize = 1000;
+    let is_word = |name: &&str| name.chars().all(|it| it.is_alphanumeric() || it == '_');
+    let mut modules = Vec::new();
+    for entry in std::fs::read_dir(folder).into_iter().flatten().flatten().take(MOST_ENTRIES) {
+        let path = entry.path();
+        let Some(name) = path.file_stem().and_then(|it| it.to_str()).filter(is_word) else {
+            continue;
+        };
+        match path.extension() {
+            Some(extension) if extension == "slug" => modules.push(format!("{package}{name}")),
+            None if depth > 0 => {
+                modules.extend(modules_in(&path, &format!("{package}{name}."), depth - 1));
+            }
+            _ => {}
+        }
+    }
+    modules
 }
 
 /// `Full` and `Empty` are exports of whichever file is `slug.channel`, though it does not declare
