@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::rc::Rc;
 
+use slug_passes::Loader;
 use slug_runtime::{Failure, Project, Value};
 use slug_syntax::ast::{Expr, ExprKind, Stmt};
 
@@ -33,6 +34,12 @@ pub(crate) struct Args {
 enum Target {
     File(PathBuf),
     Module(String),
+}
+
+impl Target {
+    fn is_in_library(&self) -> bool {
+        matches!(self, Target::Module(name) if Project::new(None, None).library().contains(&&**name))
+    }
 }
 
 impl fmt::Display for Target {
@@ -69,6 +76,11 @@ pub(crate) fn run(args: Args, root: Option<&Path>) -> ExitCode {
     if tests == 0 {
         terminal::print(match args.filter {
             Some(filter) => format!("No test has `{filter}` in its name.\n"),
+            None if targets.iter().any(Target::is_in_library) => {
+                "The built-in library carries no tests. Its own are in lib/tests of Slug's source: \
+                 run `slug test lib/tests` there.\n"
+                    .into()
+            }
             None => "No tests were found: tag a function with @test or @testWith.\n".into(),
         });
     }

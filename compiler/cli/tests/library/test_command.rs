@@ -64,6 +64,12 @@ fn finding_no_test_is_a_failure_and_runs_no_script() {
 }
 
 #[test]
+fn a_library_module_says_where_its_tests_are() {
+    let report = output(&mut slug(folder_with(&[]).path(), &["test", "slug.std"]), 1);
+    assert!(report.contains("`slug test lib/tests`"), "{report}");
+}
+
+#[test]
 fn a_broken_file_or_table_is_one_error() {
     let folder = folder_with(&[
         ("a.slug", "@test\nfn unclosed() {"),
