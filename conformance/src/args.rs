@@ -66,7 +66,7 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = seconds)]
     pub(crate) timeout: Duration,
     /// How many cases to run at once [default: one for each core]
-    #[arg(long, short, value_name = "N")]
+    #[arg(long, short, value_name = "N", value_parser = count)]
     pub(crate) jobs: Option<NonZeroUsize>,
     /// Write a JSON report
     #[arg(long, value_name = "FILE")]
@@ -100,6 +100,10 @@ fn origin(text: &str) -> Result<String, &'static str> {
         Err(_) if text == "overview" || text == "extension" => Ok(text),
         Err(_) => Err("expected a number, `overview` or `extension`"),
     }
+}
+
+fn count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a whole number above 0")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -72,6 +72,15 @@ fn anchored(word: String) -> String {
 }
 
 impl Template {
+    /// The same, with `{file}` at its end if it names the file nowhere.
+    pub fn with_file(&self) -> Template {
+        let mut template = self.clone();
+        if !self.words.iter().any(|word| word.contains("{file}")) {
+            template.words.push("{file}".into());
+        }
+        template
+    }
+
     pub fn command(&self, file: &str, pass: &str) -> Command {
         let mut command = Command::new(&self.program);
         let fill = |word: &String| word.replace("{pass}", pass).replace("{file}", file);
@@ -91,6 +100,13 @@ mod tests {
         let library = path::absolute("src/lib.rs").unwrap();
         let expected = [library.to_str().unwrap(), "no/such", "src", "--ast", "a $x y.slug"];
         assert_eq!(command.get_args().collect::<Vec<_>>(), expected);
+    }
+
+    #[test]
+    fn adds_the_file_only_if_it_is_named_nowhere() {
+        let words = |line: &str| line.parse::<Template>().unwrap().with_file().words;
+        assert_eq!(words("sh -e"), ["-e", "{file}"]);
+        assert_eq!(words("sh --in={file} -e"), ["--in={file}", "-e"]);
     }
 
     #[test]

@@ -14,7 +14,7 @@ use indicatif::ProgressBar;
 
 use crate::args::Args;
 use crate::case::Case;
-use crate::implementation::Implementation;
+use crate::implementation::{Implementation, Template};
 use crate::judge::{Judge, Verdict};
 use crate::process::Limits;
 use crate::report::{Outcome, Report};
@@ -91,11 +91,12 @@ fn cannot(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> String {
 
 fn implementation(args: &Args) -> Result<Implementation, String> {
     let merge_stderr = args.merge_stderr;
-    let Some(run) = args.implementation.clone() else {
+    let Some(run) = args.implementation.as_ref().map(Template::with_file) else {
         let slug = env::current_exe().map_err(|error| format!("cannot find slug: {error}"))?;
         return Ok(Implementation { merge_stderr, ..Implementation::ours(&slug) });
     };
-    let (check, dump, format) = (args.check.clone(), args.dump.clone(), args.fmt.clone());
+    let [check, dump] = [&args.check, &args.dump].map(|it| it.as_ref().map(Template::with_file));
+    let format = args.fmt.clone();
     Ok(Implementation { run, check, dump, format, is_ours: false, merge_stderr })
 }
 
