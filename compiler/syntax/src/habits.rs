@@ -5,6 +5,8 @@ use crate::reports::quote;
 use crate::token::Kind;
 use crate::{Diagnostic, Edit, Span, codes};
 
+const FUNCTION: &str = "a function is `fn(x) { x + 1 }`";
+
 fn borrowed(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(&codes::BORROWED_SYNTAX, span, message)
 }
@@ -84,6 +86,7 @@ pub(crate) fn advise(error: Diagnostic, found: Place, first: Place) -> Diagnosti
             "not" => "!",
             "function" | "func" | "fun" | "def" => "fn",
             "const" => "val",
+            "export" | "pub" | "public" => "@export",
             "elif" | "elsif" | "elseif" => "else if",
             "switch" => "match",
             "raise" => "throw",
@@ -105,8 +108,27 @@ pub(crate) fn advise(error: Diagnostic, found: Place, first: Place) -> Diagnosti
         _ if matches!(first.text(), "import" | "from") && first.index < found.index => {
             "write `import a.b`, `import a.b.*`, `import a.b.{x, y as z}` or `val m = import(\"a.b\")`"
         }
-        (_, Kind::Pipe | Kind::Or) if first.index == found.index => {
-            "a function is `fn(x) { x + 1 }`"
+        ("lambda", _) => FUNCTION,
+        ("=" | "(" | ",", Kind::Pipe | Kind::Or) => FUNCTION,
+        (_, Kind::Pipe | Kind::Or) if first.index == found.index => FUNCTION,
+        ("class" | "interface" | "record", Kind::Name) => {
+            "Slug has no classes: `val User = struct { name }` holds data, and functions take it"
+        }
+        ("enum", Kind::Name) => "Slug has no enums: use symbols, such as `:red` and `:green`",
+        ("f", Kind::String | Kind::StringPiece) if found.touches_previous() => {
+            "a string needs no prefix to interpolate: `\"Hello {{name}}\"`"
+        }
+        (_, Kind::Name) if found.text() == "in" => {
+            "Slug has no `in`: for a map write `m.?key`, and for a list use `indexOf` from slug.list"
+        }
+        (_, Kind::Name) if found.text() == "finally" => {
+            "Slug has no `finally`: `defer cleanUp()` runs when its block ends, however that ends"
+        }
+        (_, Kind::Colon) if found.next().is(Kind::Assign) && found.next().touches_previous() => {
+            "Slug has no `:=`: declare with `val x = 1`, or with `var` if it will change"
+        }
+        (_, Kind::Dot) if found.next().is(Kind::Dot) && found.next().touches_previous() => {
+            "a rest or a spread has three dots: `...rest`"
         }
         (_, Kind::Arrow) if error.help.is_none() => {
             "`=>` belongs to an arm; a function is `fn(x) { x + 1 }`"

@@ -79,6 +79,17 @@ fn describe(expected: Expected, found: Place, first: Place, closer: Place) -> Di
         Expected::Token(Kind::CloseParen) if found.is(Kind::Comma) => {
             error.with_help("parentheses hold one expression; several values are a list: `[a, b]`")
         }
+        Expected::Token(Kind::Colon) if found.is(Kind::Arrow) => error
+            .with_help("a key and its value are joined by `:`; arms need a `match` before them"),
+        Expected::Token(Kind::Arrow) if matches!(found.kind(), Kind::Pipe | Kind::Or) => error
+            .with_help("alternatives are parted by commas: `1, 2 => …`")
+            .with_edit(Span::new(before.span().end, found.span().end), ","),
+        Expected::Token(Kind::Assign) if stops_short || found.is(Kind::Semicolon) => {
+            error.with_help("a declaration needs a value, which may be `nil`: `var x = nil`")
+        }
+        Expected::Token(Kind::OpenBrace) if found.is(Kind::Colon) => {
+            error.with_help("the body comes next, in braces, with no `:` and no result type")
+        }
         Expected::Token(Kind::Colon)
             if first.previous().is(Kind::OpenBrace) && !found.is(Kind::Assign) =>
         {

@@ -87,6 +87,8 @@ fn suggested_edits_give_the_slug_form() {
         ("a\u{A0}= 1", "a = 1"),
         ("a – 1", "a - 1"),
         ("1__0", "10"),
+        ("match x { 1 | 2 => 3 }", "match x { 1, 2 => 3 }"),
+        ("export val x = 1", "@export val x = 1"),
     ];
     for (wrong, right) in cases {
         let [error] = &parse(wrong).diagnostics[..] else { panic!("one error in {wrong}") };
@@ -95,6 +97,29 @@ fn suggested_edits_give_the_slug_form() {
         mended.replace_range(edit.span.range(), &edit.replacement);
         assert_eq!(mended, right);
         assert_eq!(parse(right).diagnostics, []);
+    }
+}
+
+#[test]
+fn a_habit_is_answered_with_the_slug_form() {
+    let cases = [
+        ("val f = |x| x + 1", "fn(x)"),
+        ("map(xs, |x| x)", "fn(x)"),
+        ("val f = lambda x: x", "fn(x)"),
+        ("x := 1", "val x = 1"),
+        ("var x", "var x = nil"),
+        ("class User {}", "struct"),
+        ("enum Colour { Red }", ":red"),
+        ("f\"a {x}\"", "{{name}}"),
+        ("if (k in m) {}", "m.?key"),
+        ("try { 1 } finally { 2 }", "defer"),
+        ("val [a, ..b] = xs", "...rest"),
+        ("fn f(x): int { x }", "no result type"),
+        ("{\"a\" => 1}", "joined by `:`"),
+    ];
+    for (wrong, advice) in cases {
+        let [error] = &parse(wrong).diagnostics[..] else { panic!("one error in {wrong}") };
+        assert!(error.help.as_ref().is_some_and(|help| help.contains(advice)), "{error:?}");
     }
 }
 
