@@ -4,6 +4,10 @@ use slug_passes::cps::{Continuation, Label, Op, Step, Var};
 
 use super::known::Known;
 
+/// The sets grow with the values that are live times the calls and branches that they outlive. This
+/// keeps a generated function with tens of thousands of both from taking all the memory.
+const MOST_ENTRIES: usize = 100_000_000;
+
 pub(super) struct Liveness {
     /// By continuation: the variables from before it that it, or one after it, reads. Sorted.
     live_in: Vec<Vec<Var>>,
@@ -44,7 +48,8 @@ impl Live {
 }
 
 impl Liveness {
-    pub(super) fn new(known: &Known, body: &[Continuation]) -> Liveness {
+    /// `None` if the sets would outgrow `MOST_ENTRIES`.
+    pub(super) fn new(known: &Known, body: &[Continuation]) -> Option<Liveness> {
         let variables = known.assigned.len();
         let mut liveness = Liveness {
             live_in: vec![Vec::new(); body.len()],
@@ -58,15 +63,19 @@ impl Liveness {
         let has_loop = body.iter().enumerate().any(goes_back);
         loop {
             liveness.reads = vec![0; variables];
-            let mut changed = false;
+            let (mut changed, mut entries) = (false, 0);
             for (index, continuation) in body.iter().enumerate().rev() {
                 liveness.deaths[index] = liveness.walk_backwards(known, continuation, &mut live);
                 let live_in = live.take_sorted();
+                entries += live_in.len();
+                if entries > MOST_ENTRIES {
+                    return None;
+                }
                 changed |= live_in != liveness.live_in[index];
                 liveness.live_in[index] = live_in;
             }
             if !(changed && has_loop) {
-                return liveness;
+                return Some(liveness);
             }
         }
     }

@@ -30,16 +30,14 @@ pub(super) fn routine(program: &Program, prototype: &'static Prototype) -> Routi
         return without_source(prototype, Instr::RunHost { prototype });
     };
     let known = Known::new(module, function, body);
-    let liveness = Liveness::new(&known, body);
+    let Some(liveness) = Liveness::new(&known, body) else {
+        return too_large(prototype, "thousands of values across thousands of calls and branches");
+    };
     let allocation = allocate(function, body, &known, &liveness);
     let most_arguments = known.calls.iter().flatten().map(|call| call.arguments.len()).max();
     let registers = allocation.argument(most_arguments.unwrap_or(0));
     if registers >= Reg::LIMIT {
-        let message =
-            format!("{} keeps more than {} values at once", prototype.title(), Reg::LIMIT);
-        let kind = OperationKind::Fault("StackOverflow".into(), message.into());
-        let operation = forever(Operation { kind, operands: &[] });
-        return without_source(prototype, Instr::Operate { to: Reg::CLOSURE, operation });
+        return too_large(prototype, &format!("more than {} values at once", Reg::LIMIT));
     }
     let mut emitter = Emitter {
         program,
@@ -66,6 +64,14 @@ pub(super) fn routine(program: &Program, prototype: &'static Prototype) -> Routi
     emitter.function(function);
     let (code, places) = emitter.finish();
     Routine { prototype, code, places, registers, outgoing: allocation.outgoing }
+}
+
+/// Code that faults, for a function that the machine has no room for.
+fn too_large(prototype: &'static Prototype, excess: &str) -> Routine {
+    let message = format!("{} keeps {excess}; split it, or hold them in a list", prototype.title());
+    let kind = OperationKind::Fault("StackOverflow".into(), message.into());
+    let operation = forever(Operation { kind, operands: &[] });
+    without_source(prototype, Instr::Operate { to: Reg::CLOSURE, operation })
 }
 
 fn without_source(prototype: &'static Prototype, body: Instr) -> Routine {
