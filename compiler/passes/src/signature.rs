@@ -1,8 +1,10 @@
 //! Fitting the arguments of a call to the parameters of a function, before running.
 
+use std::cell::LazyCell;
 use std::fmt;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use slug_syntax::Name;
 use slug_syntax::ast::{ArgKind, Ident};
 
@@ -92,13 +94,18 @@ impl Signature {
         let by_position = |index| (index < positional).then_some(Supply::Argument(index));
         let mut supplies: Vec<_> = (0..self.slots.len()).map(by_position).collect();
         let mut certain = true;
+        let by_name = LazyCell::new(|| {
+            let named = self.slots.iter().enumerate().rev();
+            named
+                .filter_map(|(at, slot)| Some((slot.name.as_ref()?, at)))
+                .collect::<FxHashMap<_, _>>()
+        });
         for (index, argument) in arguments.iter().enumerate() {
             match &argument.kind {
                 ArgKind::Plain => {}
                 ArgKind::Spread => certain = false,
                 ArgKind::Named(name) => {
-                    let is_named = |slot: &Slot| slot.name.as_ref() == Some(&name.name);
-                    let slot = self.slots.iter().position(is_named).ok_or(Misfit::Unknown(name))?;
+                    let slot = *by_name.get(&name.name).ok_or(Misfit::Unknown(name))?;
                     if supplies[slot].replace(Supply::Argument(index)).is_some() {
                         return Err(Misfit::Repeated(name));
                     }

@@ -1,5 +1,7 @@
 //! The rules for building, copying and testing structs.
 
+use rustc_hash::FxHashSet;
+
 use crate::Fault;
 use crate::code::{FieldSite, Parameter};
 use crate::fault::did_you_mean;
@@ -35,8 +37,8 @@ fn given_twice(name: &Value) -> String {
 
 /// The message for a name that stands twice.
 pub(crate) fn repeated_field(names: &[Value]) -> Option<String> {
-    let (_, name) = names.iter().enumerate().find(|&(i, name)| names[..i].contains(name))?;
-    Some(given_twice(name))
+    let mut seen = FxHashSet::default();
+    names.iter().find(|name| !seen.insert(name.as_symbol())).map(given_twice)
 }
 
 /// What is given for each field, in the layout's order.
