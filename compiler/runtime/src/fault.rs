@@ -67,7 +67,8 @@ impl Fault {
     pub(crate) fn unordered(left: &Value, right: &Value) -> Fault {
         let problem = format!("cannot compare {} with {}", left.describe(), right.describe());
         Fault::type_error(format!(
-            "{problem}\nonly two numbers, two strings or two symbols have an order"
+            "{problem}\nonly two numbers, two strings or two symbols have an order{}",
+            nil_hint(&[left, right])
         ))
     }
 
@@ -166,6 +167,17 @@ pub(crate) fn error_map(kind: Value, details: &Value) -> Result<Value, Fault> {
         (key.as_symbol().map_or_else(|| key.clone(), Value::from), value.clone())
     });
     Ok([("type".into(), kind)].into_iter().chain(details).collect())
+}
+
+/// A line on where a nil comes from, if one of the values is nil, and otherwise nothing.
+pub(crate) fn nil_hint(values: &[&Value]) -> &'static str {
+    match values.iter().any(|value| value.is_nil()) {
+        true => {
+            "\na missing key or item gives nil, and `m.k` finds only the symbol `:k`, never the \
+             string \"k\"; `a.b ?? default` allows for nil"
+        }
+        false => "",
+    }
 }
 
 /// `; did you mean …?` if one of the candidates is close to the name, and otherwise nothing.

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 use std::rc::Rc;
 
+use slug_passes::codes;
 use slug_passes::wording::quantity;
-use slug_syntax::{Diagnostic, Source};
+use slug_syntax::{Diagnostic, Severity, Source};
 
 use crate::code::Site;
 use crate::modules::UNKNOWN_NAME;
@@ -35,10 +36,11 @@ impl Uncaught {
     pub(crate) fn new(machine: &Machine, record: &Value) -> Uncaught {
         let raised = Raised::of(record);
         let site = raised.and_then(|raised| raised.trace.blame(&machine.program));
+        let heading = heading(raised.map_or(record, |raised| &raised.value));
         Uncaught {
-            heading: heading(raised.map_or(record, |raised| &raised.value)),
+            help: site.and_then(|site| advice(machine, site, &heading.0)),
+            heading,
             site,
-            help: site.and_then(|site| advice(machine, site)),
             trace: raised.map(|raised| trace_with_causes(machine, raised)).unwrap_or_default(),
         }
     }
@@ -62,10 +64,24 @@ impl Uncaught {
     }
 }
 
-/// What `slug check` advises, if it foresees an error at this very place.
-fn advice(machine: &Machine, site: Site) -> Option<String> {
+/// What `slug check` advises, if it foresees an error at this very place, or the look-up within it
+/// that gave a value of the wrong type.
+fn advice(machine: &Machine, site: Site, kind: &str) -> Option<String> {
     let foreseen = machine.modules.compiler.check(&site.module.source);
-    foreseen.into_iter().find(|it| it.is_error() && it.span == site.span)?.help
+    foreseen.into_iter().find_map(|Diagnostic { code, span, message, help, severity, .. }| {
+        let is_within = site.span.start <= span.start && span.end <= site.span.end;
+        // The fault itself shows the parameters.
+        if [&codes::ARGUMENT_COUNT, &codes::NO_OVERLOAD].contains(&code) {
+            None
+        } else if [&codes::KEY_KIND, &codes::MISSING_EXPORT, &codes::METHOD_CALL].contains(&code)
+            && is_within
+            && kind == "TypeError"
+        {
+            Some(format!("{message}; {}", help?))
+        } else {
+            help.filter(|_| severity == Severity::Error && span == site.span)
+        }
+    })
 }
 
 /// The type and the message of a thrown value, in any of the shapes that programs use.

@@ -70,6 +70,15 @@ fn a_fault_names_the_near_miss() {
         ("val pad = fn(width) { width }\n[pad][0](widht = 1)", "did you mean `width`?"),
         ("match {\"foo\": 1} { {foo} => foo }", "`:foo`"),
         ("match \"foo\" { :foo => 1 }", "`:foo`"),
+        ("match \"1\" { 1 => 1 }", "the number 1"),
+        ("val User = struct { name }\nval {name} = User {}", "`User { … }`"),
+        ("val m = {\"foo\": 1}\nm.foo + 1", "has the key `\"foo\"`, but not `:foo`"),
+        ("fn(m) { m.foo * 2 }({\"foo\": 1})", "never the string"),
+        ("fn(m) { m.foo() }({\"foo\": 1})", "never the string"),
+        ("import slug.std\nstd.mapp([])", "did you mean `map`?"),
+        ("\"abc\".length", "/> len`"),
+        ("max = 1", "`var max = …`"),
+        ("fn() { break }()", "`recur(…)`"),
         ("import(\"json\")", "did you mean `slug.json`?"),
     ] {
         let (_folder, mut command) = script(program);
@@ -93,6 +102,15 @@ fn an_update_of_the_wrong_container_shows_it_whole() {
         let (status, _, report) = outcome(&mut command);
         assert!(status == 1 && report.contains(shown), "{report}");
     }
+}
+
+#[test]
+fn a_function_too_large_for_a_frame_is_a_fault() {
+    let parameters: String = (0..33_000).map(|number| format!("p{number} = 0, ")).collect();
+    let (_folder, mut command) = script(&format!("fn wide({parameters}) {{ 1 }}\nwide()"));
+    let (status, _, report) = outcome(&mut command);
+    assert_eq!(status, 1);
+    assert!(report.starts_with("StackOverflow: `wide` keeps more than 32768 values"), "{report}");
 }
 
 #[test]

@@ -55,6 +55,7 @@ fn suggested_edits_mend_the_program() {
             "val {toUpper} = import(\"slug.string\")\n/** F. */\nfn f() { toUpper('a') }",
         ),
         ("let n = 1\nn = 2", "var n = 1\nn = 2"),
+        ("'abc'.length", "'abc' /> len"),
         ("[1].len()", "[1] /> len()"),
         ("[1]\n    .len()", "[1]\n    /> len()"),
         ("val m = {'a': 1}; m.a", "val m = {'a': 1}; m[\"a\"]"),
@@ -141,6 +142,12 @@ fn a_module_in_a_subfolder_may_import_from_the_top_of_its_project() {
         assert_eq!(slug(&files, arguments).stderr, "");
     }
     assert!(slug(&files, "check --root . app").stderr.contains("missing-module"));
+}
+
+#[test]
+fn a_misspelt_module_is_matched_with_those_of_the_project() {
+    let files = [("a.slug", "import shop.prises.*"), ("shop/prices.slug", "val vat = 0.2")];
+    assert!(slug(&files, "check a.slug").stderr.contains("did you mean `shop.prices`?"));
 }
 
 #[test]

@@ -32,7 +32,10 @@ impl Checker<'_> {
             // The module that could not be read may have more overloads.
             Some(_) if self.names_are_incomplete => None,
             Some(shapes) => self.known_call(&callee, &shapes, call.callee.span),
-            None => self.builtin_call(call, &callee).or_else(|| self.member_call(call)),
+            None => {
+                self.member_call(call);
+                self.builtin_call(call, &callee)
+            }
         };
         self.diagnostics.extend(error);
     }
@@ -65,32 +68,14 @@ impl Checker<'_> {
             .then(|| callee.wrong_count(&count))
     }
 
-    /// `owner.name(…)`, where the owner cannot have that member.
-    fn member_call(&mut self, call: &Call<Decided>) -> Option<Diagnostic> {
-        let (owner, name, span) = member(&call.callee)?;
-        match self.shape(owner)? {
-            Shape::Module(module) => {
-                let is_whole = self.knowledge.module(&module, self.source).is_some();
-                let exports = self.knowledge.compiler.modules.exports(&module, self.source);
-                if is_whole && !exports.contains(name) {
-                    self.missing_export(&[module], &Ident { name: name.clone(), span });
-                }
-                None
-            }
-            Shape::Typed(tag) | Shape::Tagged(tag)
-                if !matches!(tag, TypeTag::Map | TypeTag::Fn) =>
-            {
-                let before =
-                    self.source.text()[..span.start as usize].trim_end().strip_suffix('.')?;
-                let dot = Span::new(before.len() as u32, span.end);
-                let gap = if before.ends_with(char::is_whitespace) { "" } else { " " };
-                let message = format!("{} has no methods", described(tag));
-                let error = Diagnostic::error(&codes::METHOD_CALL, dot, message)
-                    .with_label(format!("this looks for the key `:{name}`"))
-                    .with_help(format!("pass the value to a function instead: `… /> {name}(…)`"));
-                Some(error.with_edit(dot, format!("{gap}/> {name}")))
-            }
-            _ => None,
+    /// `module.name(…)`, where the module has no such export.
+    fn member_call(&mut self, call: &Call<Decided>) {
+        let Some((owner, name, span)) = member(&call.callee) else { return };
+        let Some(Shape::Module(module)) = self.shape(owner) else { return };
+        let is_whole = self.knowledge.module(&module, self.source).is_some();
+        let exports = self.knowledge.compiler.modules.exports(&module, self.source);
+        if is_whole && !exports.contains(name) {
+            self.missing_export(&[module], &Ident { name: name.clone(), span });
         }
     }
 

@@ -9,8 +9,9 @@ use slug_syntax::{Diagnostic, Name, Sexp, Span};
 use super::facts::{Definition, Layout, Shape, constant};
 use super::{Checker, Expr, did_you_mean, listed};
 use crate::codes;
-use crate::cps::Constant;
+use crate::cps::{Constant, TypeTag};
 use crate::patterns::Decision;
+use crate::wording::described;
 
 impl Checker<'_> {
     /// The fields of a schema, or of a struct whose schema is known.
@@ -68,11 +69,34 @@ impl Checker<'_> {
             (Shape::Instance(_), Constant::Symbol(name)) if strict => {
                 self.layout(&shape).iter().for_each(|layout| self.field(layout, name, key.span));
             }
+            (Shape::Typed(tag) | Shape::Tagged(tag), Constant::Symbol(name))
+                if !matches!(tag, TypeTag::Map | TypeTag::Fn) =>
+            {
+                self.diagnostics.extend(self.method(*tag, name, key.span));
+            }
             (Shape::Keyed(keys), _) => {
                 self.diagnostics.extend(self.key_kind(keys, wanted, key.span))
             }
             _ => {}
         }
+    }
+
+    /// `owner.name`, called or not, where the owner is of a type that has no keys.
+    fn method(&self, owner: TypeTag, name: &str, span: Span) -> Option<Diagnostic> {
+        let text = self.source.text();
+        let before = text[..span.start as usize].trim_end().strip_suffix('.')?;
+        let dot = Span::new(before.len() as u32, span.end);
+        let gap = if before.ends_with(char::is_whitespace) { "" } else { " " };
+        let function = if matches!(name, "length" | "size") { "len" } else { name };
+        let (members, call) = match text[span.end as usize..].starts_with('(') {
+            true => ("methods", "(…)"),
+            false => ("fields", ""),
+        };
+        let message = format!("{} has no {members}", described(owner));
+        let error = Diagnostic::error(&codes::METHOD_CALL, dot, message)
+            .with_label(format!("this looks for the key `:{name}`"))
+            .with_help(format!("pass the value to a function instead: `… /> {function}{call}`"));
+        Some(error.with_edit(dot, format!("{gap}/> {function}")))
     }
 
     fn key_kind(

@@ -7,9 +7,27 @@ use crate::codes;
 use crate::resolve::{BUILTINS, Binder, Binding, Home, How, Nature, Occasion, Reference};
 use crate::tree::{Keyword, Kind};
 
-/// What other languages call Slug's constants.
-const BORROWED: [(&str, &str); 5] =
-    [("null", "nil"), ("None", "nil"), ("undefined", "nil"), ("True", "true"), ("False", "false")];
+/// What other languages call Slug's constants and built-ins.
+const BORROWED: [(&str, &str); 8] = [
+    ("null", "nil"),
+    ("None", "nil"),
+    ("undefined", "nil"),
+    ("True", "true"),
+    ("False", "false"),
+    ("length", "len"),
+    ("puts", "println"),
+    ("require", "import"),
+];
+
+/// What to do instead of a word of another language that has no twin here.
+fn instead_of(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "break" | "continue" => "a loop is a function: `recur(…)` goes on, and `return` leaves it",
+        "console" => "print with `println(x)`",
+        "this" | "self" => "a function belongs to no value, so pass the value as a parameter",
+        _ => return None,
+    })
+}
 
 impl Checker<'_> {
     pub(super) fn used(&mut self, reference: &Reference, pinned: bool, at: Context) {
@@ -79,7 +97,7 @@ impl Checker<'_> {
             Some(near) => did_you_mean(error, &near),
             None if pinned => error
                 .with_help("a pin looks outside its pattern; to compare two parts, use a guard"),
-            None => error,
+            None => instead_of(name).into_iter().fold(error, Diagnostic::with_help),
         }
     }
 
@@ -104,6 +122,15 @@ impl Checker<'_> {
     pub(super) fn assigned(&mut self, reference: &Reference, at: Context) {
         let (binding, span) = (&self.bindings[reference.binding], reference.span);
         self.used(reference, false, at);
+        // A library's export cannot be what an assignment means, though a misspelt variable can.
+        if let Some(error) = self.unknown_names.last_mut()
+            && (error.span, error.code) == (span, &codes::UNKNOWN_NAME)
+            && error.edit.as_ref().is_none_or(|edit| edit.span != span)
+            && error.related.is_empty()
+        {
+            error.help = Some(format!("declare it first: `var {} = …`", binding.name));
+            error.edit = None;
+        }
         if !reference.first.is_empty() || !binding.is_constant_at(span.start) {
             return;
         }

@@ -6,7 +6,7 @@ use slug_passes::wording::quantity;
 
 use crate::Fault;
 use crate::code::{Parameter, Prototype};
-use crate::fault::did_you_mean;
+use crate::fault::{did_you_mean, nil_hint};
 use crate::value::{List, Value};
 
 /// Values at run time; their sources, when a call is worked out ahead.
@@ -139,7 +139,8 @@ impl Arguments {
                 format!("{title} has no parameter `{}`{hint}", name(number))
             }
         };
-        Fault::new("ArityError", format!("{problem}\nit is declared as {prototype}"))
+        let keyword = if prototype.name.is_none() { "fn" } else { "" };
+        Fault::new("ArityError", format!("{problem}\nit is declared as {keyword}{prototype}"))
     }
 
     fn no_overload(&self, callee: &Value) -> Fault {
@@ -148,7 +149,7 @@ impl Arguments {
                 Some(schema) => {
                     format!("; a struct is built with braces: `{} {{ … }}`", schema.layout().name)
                 }
-                None => String::new(),
+                None => nil_hint(&[callee]).into(),
             };
             let callee = callee.describe();
             return Fault::type_error(format!(

@@ -5,6 +5,7 @@ use slug_passes::cps::{Comparison, Primitive};
 
 use super::{bits, sequences};
 use crate::Fault;
+use crate::fault::nil_hint;
 use crate::value::Value;
 
 #[inline(always)]
@@ -118,7 +119,7 @@ pub(super) fn unsuited(spelling: &str, left: &Value, right: &Value) -> Fault {
     let hint = if is_numeral(left) || is_numeral(right) {
         "\n`toNumber` from slug.std turns a string into a number"
     } else {
-        ""
+        nil_hint(&[left, right])
     };
     let (left, right) = (left.describe(), right.describe());
     Fault::type_error(format!("cannot apply `{spelling}` to {left} and {right}{hint}"))

@@ -4,6 +4,7 @@ use slug_dec64::Dec64;
 
 use super::structs;
 use crate::code::{Container, FieldSite};
+use crate::fault::nil_hint;
 use crate::value::{Value, View};
 use crate::{Fault, Machine, modules};
 
@@ -142,7 +143,7 @@ fn bad_index(of: &Value, key: &Value) -> Fault {
     let hint = match key.view() {
         View::Symbol(name) => {
             format!(
-                "\nfor a slice, write `x[0:{name}]`; to pass it to a function, write `x /> {name}`"
+                "\n`x.{name}` and `x[:{name}]` look up a key; a slice is `x[0:{name}]`, and a call is `x /> {name}`"
             )
         }
         View::Number(_) => "\n`floor` from slug.math makes a number whole".into(),
@@ -156,11 +157,6 @@ fn bad_index(of: &Value, key: &Value) -> Fault {
 fn not_indexable(of: &Value, key: &Value) -> Fault {
     let access =
         key.as_symbol().map_or_else(|| format!("[{}]", key.preview()), |name| format!(".{name}"));
-    let hint = if of.is_nil() {
-        "\na missing key gives nil, and `m.k` finds only the symbol `:k`, never the string \"k\"; \
-         `a.b.c ?? default` allows for nil"
-    } else {
-        ""
-    };
+    let hint = nil_hint(&[of]);
     Fault::type_error(format!("cannot read `{access}` of {}{hint}", of.describe()))
 }

@@ -1,6 +1,7 @@
-//! The fault for a value that no pattern fits, with the likeliest reason: a string where the
+//! The fault for a value that no pattern fits, with the likeliest reason, such as a string where the
 //! patterns have the symbol of the same text, or the reverse.
 
+use slug_dec64::Dec64;
 use slug_passes::cps::{Atom, Constant, Continuation, Exit, Test};
 
 use crate::code::constant;
@@ -22,6 +23,24 @@ fn text(value: &Value) -> Option<&str> {
     value.as_str().or(value.as_symbol())
 }
 
+/// `"1"` where the patterns have `1`, as when it was read from a file or an argument.
+fn numeral(subject: &Value, body: &[Continuation]) -> Option<String> {
+    let number = Dec64::parse(subject.as_str()?).ok()?;
+    looked_for(body).any(|wanted| constant(wanted).as_number() == Some(number)).then(|| {
+        format!(
+            "\na pattern looks for the number {number}; `toNumber` from slug.std converts a string"
+        )
+    })
+}
+
+fn struct_as_map(subject: &Value, body: &[Continuation]) -> Option<String> {
+    let name = subject.as_struct()?.name();
+    let tests_keys = |it: &Continuation| matches!(it.exit, Exit::Branch(Test::HasKey(..), ..));
+    body.iter()
+        .any(tests_keys)
+        .then(|| format!("\na map pattern never fits a struct; write `{name} {{ … }}`"))
+}
+
 #[cold]
 pub(crate) fn no_match(subject: &Value, body: &[Continuation]) -> Fault {
     let keys =
@@ -35,6 +54,10 @@ pub(crate) fn no_match(subject: &Value, body: &[Continuation]) -> Fault {
         ))
     };
     let mut lacking = looked_for(body).map(constant).filter(|wanted| !found.contains(&wanted));
-    let hint = lacking.find_map(near_miss).unwrap_or_default();
+    let hint = lacking
+        .find_map(near_miss)
+        .or_else(|| numeral(subject, body))
+        .or_else(|| struct_as_map(subject, body))
+        .unwrap_or_default();
     Fault::new("MatchError", format!("no pattern matches {}{hint}", subject.describe()))
 }
