@@ -10,23 +10,21 @@ fn with_sticky_digit(truncated: i128, remainder: i128) -> i128 {
     truncated * 10 + remainder.signum()
 }
 
-/// Both coefficients at one exponent. Where that takes too many digits, the far smaller number is
-/// shortened in a way that changes neither their order nor their rounded sum.
+/// Both coefficients at one exponent, if each still fits a word, as those of everyday numbers do.
 #[inline(always)]
-pub(crate) fn align(left: Dec64, right: Dec64) -> (i128, i128, i32) {
+pub(crate) fn align_narrowly(left: Dec64, right: Dec64) -> Option<(i64, i64, i32)> {
     let exponent = left.exponent().min(right.exponent());
-    // Everyday numbers need only one-word multiplications.
     let scaled = |n: Dec64| {
         let power = *POWERS[..19].get((n.exponent() - exponent) as usize)? as i64;
-        n.coefficient().checked_mul(power).map(i128::from)
+        n.coefficient().checked_mul(power)
     };
-    scaled(left)
-        .zip(scaled(right))
-        .map_or_else(|| align_widely(left, right), |(left, right)| (left, right, exponent))
+    Some((scaled(left)?, scaled(right)?, exponent))
 }
 
+/// Both coefficients at one exponent. Where that takes too many digits, the far smaller number is
+/// shortened in a way that changes neither their order nor their rounded sum.
 #[inline(never)]
-fn align_widely(left: Dec64, right: Dec64) -> (i128, i128, i32) {
+pub(crate) fn align(left: Dec64, right: Dec64) -> (i128, i128, i32) {
     if left.exponent() < right.exponent() {
         let (right, left, exponent) = align_descending(right, left);
         return (left, right, exponent);
@@ -47,23 +45,33 @@ fn align_descending(high: Dec64, low: Dec64) -> (i128, i128, i32) {
     (big * POWERS[21], with_sticky_digit(small / power, small % power), high.exponent() - 21)
 }
 
+#[inline(never)]
+fn wide_sum(left: Dec64, right: Dec64, sign: i128) -> Result<Dec64, Error> {
+    let (left, right, exponent) = align(left, right);
+    Dec64::new(left + sign * right, exponent)
+}
+
 impl Dec64 {
     #[inline(always)]
     pub fn checked_add(self, other: Dec64) -> Result<Dec64, Error> {
-        let (left, right, exponent) = align(self, other);
-        Dec64::new(left + right, exponent)
+        let sum =
+            |(left, right, exponent)| Dec64::exactly(i64::checked_add(left, right)?, exponent);
+        align_narrowly(self, other).and_then(sum).map_or_else(|| wide_sum(self, other, 1), Ok)
     }
 
     #[inline(always)]
     pub fn checked_sub(self, other: Dec64) -> Result<Dec64, Error> {
-        let (left, right, exponent) = align(self, other);
-        Dec64::new(left - right, exponent)
+        let sum =
+            |(left, right, exponent)| Dec64::exactly(i64::checked_sub(left, right)?, exponent);
+        align_narrowly(self, other).and_then(sum).map_or_else(|| wide_sum(self, other, -1), Ok)
     }
 
     #[inline(always)]
     pub fn checked_mul(self, other: Dec64) -> Result<Dec64, Error> {
-        let product = i128::from(self.coefficient()) * i128::from(other.coefficient());
-        Dec64::new(product, self.exponent() + other.exponent())
+        let (left, right) = (self.coefficient(), other.coefficient());
+        let exponent = self.exponent() + other.exponent();
+        let exact = left.checked_mul(right).and_then(|product| Dec64::exactly(product, exponent));
+        exact.map_or_else(|| Dec64::rounded(i128::from(left) * i128::from(right), exponent), Ok)
     }
 
     /// Exact when the quotient fits, and otherwise to 16 significant digits.

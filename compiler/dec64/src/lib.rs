@@ -77,17 +77,24 @@ impl Dec64 {
     /// The number nearest to `coefficient × 10^exponent`.
     #[inline(always)]
     pub fn new(coefficient: i128, exponent: i32) -> Result<Dec64, Error> {
-        if fits(coefficient) && (MIN_EXPONENT..=0).contains(&exponent) {
-            let (mut coefficient, mut exponent) = (coefficient as i64, exponent);
-            while exponent < 0 && coefficient % 10 == 0 {
-                coefficient /= 10;
-                exponent += 1;
-            }
-            return Ok(Dec64::pack(coefficient, exponent));
-        }
-        Dec64::rounded(coefficient, exponent)
+        let exact = i64::try_from(coefficient).ok().and_then(|it| Dec64::exactly(it, exponent));
+        exact.map_or_else(|| Dec64::rounded(coefficient, exponent), Ok)
     }
 
+    /// The quick case of [`Dec64::new`], which needs no rounding.
+    #[inline(always)]
+    fn exactly(mut coefficient: i64, mut exponent: i32) -> Option<Dec64> {
+        if coefficient << 8 >> 8 != coefficient || !(MIN_EXPONENT..=0).contains(&exponent) {
+            return None;
+        }
+        while exponent < 0 && coefficient % 10 == 0 {
+            coefficient /= 10;
+            exponent += 1;
+        }
+        Some(Dec64::pack(coefficient, exponent))
+    }
+
+    #[inline(never)]
     fn rounded(exact: i128, exponent: i32) -> Result<Dec64, Error> {
         let mut dropped = (digits(exact) - 17).max(MIN_EXPONENT.saturating_sub(exponent)).max(0);
         let mut coefficient = drop_digits(exact, dropped);
@@ -169,6 +176,9 @@ impl From<i64> for Dec64 {
 impl Ord for Dec64 {
     #[inline(always)]
     fn cmp(&self, other: &Dec64) -> Ordering {
+        if let Some((left, right, _)) = arithmetic::align_narrowly(*self, *other) {
+            return left.cmp(&right);
+        }
         let (left, right, _) = arithmetic::align(*self, *other);
         left.cmp(&right)
     }

@@ -1,5 +1,7 @@
 //! The dispatch loop. Each instruction does its common case here, and calls out for the rest.
 
+use std::hint::cold_path;
+
 use slug_passes::cps::Comparison;
 
 use super::frame::{Frame, Stack};
@@ -42,7 +44,10 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             ($result:expr) => {
                 match $result {
                     Ok(value) => value,
-                    Err(fault) => break 'run Stop::Fault(fault),
+                    Err(fault) => {
+                        cold_path();
+                        break 'run Stop::Fault(fault);
+                    }
                 }
             };
         }
@@ -56,6 +61,7 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             () => {{
                 fuel -= 1;
                 if fuel == 0 {
+                    cold_path();
                     break 'run Stop::SliceOver;
                 }
             }};
@@ -63,6 +69,7 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
         macro_rules! enter {
             ($entry:expr) => {{
                 if !frame.enter($entry) {
+                    cold_path();
                     break 'run Stop::OutOfRoom;
                 }
                 tick!()
@@ -75,10 +82,13 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                     Some(prototype) if prototype.plain_count == $count => {
                         enter!(prototype.entry.get())
                     }
-                    _ => match adapt(machine, &mut frame, $count) {
-                        Some(entry) => enter!(entry),
-                        None => break 'run Stop::Enter($count),
-                    },
+                    _ => {
+                        cold_path();
+                        match adapt(machine, &mut frame, $count) {
+                            Some(entry) => enter!(entry),
+                            None => break 'run Stop::Enter($count),
+                        }
+                    }
                 }
             };
         }
@@ -88,14 +98,19 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 Value::from_scaled(*$operand)
             };
         }
+        /// Keeps a call out of the way, so that the quick case runs on without a taken branch.
+        macro_rules! otherwise {
+            ($result:expr) => {{
+                cold_path();
+                attempt!($result)
+            }};
+        }
         /// Two integers take `$quick`, unless it overflows.
         macro_rules! arithmetic {
             ($operator:ident, $quick:path, $to:expr, $integers:expr, $left:expr, $right:expr) => {
                 match $integers.and_then(|(left, right)| $quick(left, right)) {
-                    Some(result) => set!($to, Value::from_scaled(result)),
-                    None => {
-                        set!($to, attempt!(arithmetic::$operator($left, $right)))
-                    }
+                    Some(result) => r!().set_integer(*$to, result),
+                    None => set!($to, otherwise!(arithmetic::$operator($left, $right))),
                 }
             };
         }
@@ -131,13 +146,13 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
             ($left:ident $test:tt $right:ident, $comparison:ident, $offset:expr) => {
                 jump_if!(|r| match r.get(*$left).both_scaled(r.get(*$right)) {
                     Some((left, right)) => left $test right,
-                    None => attempt!(arithmetic::compare(Comparison::$comparison, r.get(*$left), r.get(*$right))),
+                    None => otherwise!(arithmetic::compare(Comparison::$comparison, r.get(*$left), r.get(*$right))),
                 }, $offset)
             };
             ($left:ident $test:tt #$right:ident, $comparison:ident, $offset:expr) => {
                 jump_if!(|r| match r.get(*$left).as_scaled() {
                     Some(left) => left $test *$right,
-                    None => attempt!(arithmetic::compare(Comparison::$comparison, r.get(*$left), &scaled!($right))),
+                    None => otherwise!(arithmetic::compare(Comparison::$comparison, r.get(*$left), &scaled!($right))),
                 }, $offset)
             };
         }
@@ -149,7 +164,7 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                     let $of = registers.get($of.reg);
                     match $quick {
                         Some(found) => found,
-                        None => attempt!($general),
+                        None => otherwise!($general),
                     }
                 };
                 r!().done_with($of);
@@ -190,11 +205,15 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 let registers = r!();
                 let (first, second) = (registers.get(left.reg), registers.get(right.reg));
                 if let Some(sum) = first.both_scaled(second).and_then(|(a, b)| a.checked_add(b)) {
-                    set!(to, Value::from_scaled(sum));
-                } else if let Some(joined) = first.join_short(second) {
-                    set!(to, joined);
+                    r!().set_integer(*to, sum);
                 } else {
-                    set!(to, attempt!(arithmetic::add(r!().fetch(left), r!().fetch(right))));
+                    cold_path();
+                    match first.join_short(second) {
+                        Some(joined) => set!(to, joined),
+                        None => {
+                            set!(to, attempt!(arithmetic::add(r!().fetch(left), r!().fetch(right))))
+                        }
+                    }
                 }
             }
             Instr::AddInteger { to, left, right } => {
@@ -258,7 +277,7 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 let found = match index.as_scaled().and_then(item) {
                     Some(found) => found,
                     None => {
-                        let found = attempt!(ops::index::index(container, index, machine));
+                        let found = otherwise!(ops::index::index(container, index, machine));
                         r!().done_with(key);
                         found
                     }
@@ -276,7 +295,7 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 let mut sequence = r!().fetch(of);
                 match sequence.as_list_mut() {
                     Some(list) => list.keep(*from as usize..usize::MAX),
-                    None => sequence = attempt!(ops::slice::rest(sequence, *from as usize)),
+                    None => sequence = otherwise!(ops::slice::rest(sequence, *from as usize)),
                 }
                 set!(to, sequence);
             }
@@ -308,14 +327,14 @@ pub(super) fn execute(machine: &Machine, stack: &mut Stack) -> Stop {
                 let (mut sequence, item) = (r!().fetch(list), r!().fetch(item));
                 match sequence.try_push_back(item) {
                     Ok(()) => set!(to, sequence),
-                    Err(item) => set!(to, attempt!(ops::sequences::append(sequence, item))),
+                    Err(item) => set!(to, otherwise!(ops::sequences::append(sequence, item))),
                 }
             }
             Instr::Prepend { to, item, list } => {
                 let (item, mut sequence) = (r!().fetch(item), r!().fetch(list));
                 match sequence.try_push_front(item) {
                     Ok(()) => set!(to, sequence),
-                    Err(item) => set!(to, attempt!(ops::sequences::prepend(item, sequence))),
+                    Err(item) => set!(to, otherwise!(ops::sequences::prepend(item, sequence))),
                 }
             }
             Instr::List { to, items } => {

@@ -296,6 +296,17 @@ impl Registers<'_> {
         self.get_mut(reg).assign(value);
     }
 
+    /// Like `set`, and laid out for a register that holds nothing counted, as is usual for a number's.
+    #[inline(always)]
+    pub(super) fn set_integer(&mut self, reg: Reg, scaled: i64) {
+        if self.get(reg).is_counted() {
+            std::hint::cold_path();
+            self.set(reg, Value::from_scaled(scaled));
+        } else {
+            self.initialise(reg, Value::from_scaled(scaled));
+        }
+    }
+
     /// Writes to a register that is known to hold nothing counted.
     #[inline(always)]
     pub(super) fn initialise(&mut self, reg: Reg, value: Value) {

@@ -55,10 +55,10 @@ pub(crate) fn subtract(left: Value, right: Value) -> Result<Value, Fault> {
 
 #[inline(never)]
 pub(crate) fn multiply(left: Value, right: Value) -> Result<Value, Fault> {
-    match left.as_str() {
-        Some(text) => sequences::repeat(text, &right),
-        None => numeric((&left, "*", &right), Dec64::checked_mul),
+    if left.as_number().is_some() && right.as_number().is_some() {
+        return numeric((&left, "*", &right), Dec64::checked_mul);
     }
+    sequences::repeat(left, right)
 }
 
 #[inline(never)]

@@ -20,6 +20,7 @@ fn size(value: &Value) -> usize {
 }
 
 /// `+` on anything but two numbers.
+#[inline(never)]
 pub(super) fn join(mut left: Value, mut right: Value) -> Result<Value, Fault> {
     check_length(size(&left) + size(&right))?;
     if left.as_str().is_some() {
@@ -44,8 +45,11 @@ pub(super) fn join(mut left: Value, mut right: Value) -> Result<Value, Fault> {
     Ok(left)
 }
 
-pub(super) fn repeat(text: &str, times: &Value) -> Result<Value, Fault> {
-    let count = times.as_number().ok_or_else(|| unsuited("*", &text.into(), times))?;
+/// `*` on anything but two numbers.
+#[inline(never)]
+pub(super) fn repeat(left: Value, right: Value) -> Result<Value, Fault> {
+    let operands = left.as_str().zip(right.as_number());
+    let (text, count) = operands.ok_or_else(|| unsuited("*", &left, &right))?;
     let count = super::index::saturating(count.truncate()).max(0) as usize;
     check_length(text.len().saturating_mul(count))?;
     Ok(text.repeat(count).into())
