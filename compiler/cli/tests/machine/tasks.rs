@@ -40,6 +40,18 @@ fn a_deadlock_says_where_each_task_waits() {
     assert!(message.contains("2 wait in lonely (main.slug:2:21)"), "{message}");
 }
 
+#[test]
+fn a_body_that_has_run_waits_for_its_tasks_at_its_end() {
+    let message = output_of(
+        "val {*} = import(\"slug.channel\")\n\
+         try { nursery {\n\
+         spawn { recv(chan()) }\n\
+         } } catch err { {msg} => print(msg) }\n\
+         import(\"slug.sys\").exit(0)",
+    );
+    assert!(message.contains("one waits in <top level> (main.slug:4:2)"), "{message}");
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_ends_a_program_with_its_output_flushed() {

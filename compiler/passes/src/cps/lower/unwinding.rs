@@ -294,6 +294,8 @@ impl Lowering<'_> {
     /// Waits for the tasks of the current nursery, which an error cancels first.
     fn settle(&mut self, start: Label, next: Label, span: Span) {
         let Some(pair) = self.code.enter(start) else { return };
+        // A report of a deadlock should show the end of the body, which has run.
+        let span = Span::at(span.end);
         let after_error = self.when_error(false, pair[0], span);
         let handler = self.code.label();
         let outer_handler = self.code.set_handler(Some(handler), span);
