@@ -26,6 +26,9 @@ pub trait Loader {
     }
 }
 
+/// Of several modules that export a name, these are the likeliest to be meant.
+const EVERYDAY: [&str; 3] = ["slug.std", "slug.string", "slug.list"];
+
 /// One source, taken as far as it can go without looking at any other.
 pub(crate) struct Unit {
     pub source: Rc<Source>,
@@ -77,7 +80,9 @@ impl Modules {
             let source = self.loader.find(module, importer).ok().filter(mentions_it);
             source.is_some_and(|source| has_it(self.unit(&source)))
         });
-        modules.sort_by_key(|module| *module != "slug.std");
+        modules.sort_by_key(|module| {
+            EVERYDAY.iter().position(|it| it == module).unwrap_or(usize::MAX)
+        });
         modules
     }
 

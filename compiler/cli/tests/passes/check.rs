@@ -55,6 +55,7 @@ fn suggested_edits_mend_the_program() {
             "val {toUpper} = import(\"slug.string\")\n/** F. */\nfn f() { toUpper('a') }",
         ),
         ("let n = 1\nn = 2", "var n = 1\nn = 2"),
+        ("split('a.b', '.')", "val {split} = import(\"slug.string\")\nsplit('a.b', '.')"),
         ("'abc'.length", "'abc' /> len"),
         ("[1].len()", "[1] /> len()"),
         ("[1]\n    .len()", "[1]\n    /> len()"),
