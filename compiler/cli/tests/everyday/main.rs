@@ -1,9 +1,10 @@
-//! The REPL, the language server, `slug doc`, `slug fmt` and the help texts, through the `slug` command.
+//! The REPL, the language server, `slug doc`, `slug fmt`, the help texts and the manual's links.
 
 mod doc;
 mod editor;
 mod fmt;
 mod help;
+mod links;
 mod lsp;
 #[cfg(unix)]
 mod repl;
