@@ -30,7 +30,7 @@ impl Fixture {
     }
 
     fn execute(&self, words: &[&str]) -> Result<(String, u8), String> {
-        let start = ["conformance", "--impl", "echo hi", "--dir", &self.path("cases")];
+        let start = ["conformance", "--impl", "sh -c 'echo hi'", "--dir", &self.path("cases")];
         execute(&Command::parse_from(start.iter().chain(words)).args)
     }
 
