@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::rc::Rc;
 
-use slug_passes::Loader;
 use slug_runtime::{Failure, Project, Value};
 use slug_syntax::ast::{Expr, ExprKind, Stmt};
 
@@ -38,7 +37,7 @@ enum Target {
 
 impl Target {
     fn is_in_library(&self) -> bool {
-        matches!(self, Target::Module(name) if Project::new(None, None).library().contains(&&**name))
+        matches!(self, Target::Module(name) if slug_lib::modules().any(|module| module == name))
     }
 }
 

@@ -45,6 +45,15 @@ fn align_descending(high: Dec64, low: Dec64) -> (i128, i128, i32) {
     (big * POWERS[21], with_sticky_digit(small / power, small % power), high.exponent() - 21)
 }
 
+/// `left + right` if `sign` is 1, and `left - right` if it is -1.
+#[inline(always)]
+fn sum(left: Dec64, right: Dec64, sign: i64) -> Result<Dec64, Error> {
+    let exact = align_narrowly(left, right).and_then(|(left, right, exponent)| {
+        Dec64::exactly(left.checked_add(right.checked_mul(sign)?)?, exponent)
+    });
+    exact.map_or_else(|| wide_sum(left, right, sign.into()), Ok)
+}
+
 #[inline(never)]
 fn wide_sum(left: Dec64, right: Dec64, sign: i128) -> Result<Dec64, Error> {
     let (left, right, exponent) = align(left, right);
@@ -54,16 +63,12 @@ fn wide_sum(left: Dec64, right: Dec64, sign: i128) -> Result<Dec64, Error> {
 impl Dec64 {
     #[inline(always)]
     pub fn checked_add(self, other: Dec64) -> Result<Dec64, Error> {
-        let sum =
-            |(left, right, exponent)| Dec64::exactly(i64::checked_add(left, right)?, exponent);
-        align_narrowly(self, other).and_then(sum).map_or_else(|| wide_sum(self, other, 1), Ok)
+        sum(self, other, 1)
     }
 
     #[inline(always)]
     pub fn checked_sub(self, other: Dec64) -> Result<Dec64, Error> {
-        let sum =
-            |(left, right, exponent)| Dec64::exactly(i64::checked_sub(left, right)?, exponent);
-        align_narrowly(self, other).and_then(sum).map_or_else(|| wide_sum(self, other, -1), Ok)
+        sum(self, other, -1)
     }
 
     #[inline(always)]

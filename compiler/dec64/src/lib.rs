@@ -84,7 +84,7 @@ impl Dec64 {
     /// The quick case of [`Dec64::new`], which needs no rounding.
     #[inline(always)]
     fn exactly(mut coefficient: i64, mut exponent: i32) -> Option<Dec64> {
-        if coefficient << 8 >> 8 != coefficient || !(MIN_EXPONENT..=0).contains(&exponent) {
+        if !fits(coefficient.into()) || !(MIN_EXPONENT..=0).contains(&exponent) {
             return None;
         }
         while exponent < 0 && coefficient % 10 == 0 {

@@ -23,6 +23,7 @@ mod span;
 mod token;
 
 pub use diagnostic::{Code, Diagnostic, Edit, Label, Severity};
+pub use lexer::is_word_character;
 pub use parse::{MAX_NESTING, MAX_SOURCE_BYTES, Parsed, parse};
 pub use sexp::Sexp;
 pub use source::{Position, Source};

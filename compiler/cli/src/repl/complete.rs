@@ -7,7 +7,7 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::{Context, Helper};
 use slug_passes::navigate::Navigator;
 use slug_runtime::{Value, View};
-use slug_syntax::Source;
+use slug_syntax::{Source, is_word_character};
 
 use super::{Command, Session};
 
@@ -72,7 +72,7 @@ impl Session {
 
     /// The value of the `name.key.key` that a text ends in. Finding it runs no code.
     pub(super) fn value_at_end(&self, text: &str) -> Option<Value> {
-        let before = text.trim_end_matches(|it: char| it.is_alphanumeric() || "_.".contains(it));
+        let before = text.trim_end_matches(|it| is_word_character(it) || it == '.');
         let mut path = text[before.len()..].trim_start_matches('.').split('.');
         let (first, _) = self.machine.session_binding(path.next()?)?;
         path.try_fold(first, |value, key| {

@@ -4,6 +4,7 @@
 //! exception is a `/* */` that is attached to the token before it, and goes wherever that goes.
 
 use slug_syntax::ast::CommentKind;
+use slug_syntax::is_word_character;
 
 use super::Printer;
 use crate::cursor::Spacing;
@@ -118,7 +119,7 @@ impl<'a> Printer<'a> {
 }
 
 fn starts_with_token(text: &str, token: &str) -> bool {
-    let is_word = |character: char| character.is_alphanumeric() || character == '_';
-    text.strip_prefix(token)
-        .is_some_and(|rest| !(token.ends_with(is_word) && rest.starts_with(is_word)))
+    text.strip_prefix(token).is_some_and(|rest| {
+        !(token.ends_with(is_word_character) && rest.starts_with(is_word_character))
+    })
 }

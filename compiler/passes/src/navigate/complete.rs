@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use slug_syntax::{Name, Source, Span};
+use slug_syntax::{Name, Source, Span, is_word_character};
 
 use super::index::{Index, Meaning, touches};
 use super::{Definition, Navigator};
@@ -30,13 +30,12 @@ impl Navigator {
     pub fn complete(&self, source: &Rc<Source>, offset: u32) -> (Span, Vec<Suggestion>) {
         let (before, after) =
             source.text().split_at(source.text().floor_char_boundary(offset as _));
-        let is_letter = |it: char| it.is_alphanumeric() || it == '_';
-        let stem = before.trim_end_matches(is_letter);
+        let stem = before.trim_end_matches(is_word_character);
         let filled = Rc::new(Source::new(source.path(), format!("{before}{PLACEHOLDER}{after}")));
         let (index, offset) = (self.index(&filled), before.len() as u32);
         let found = match index.meaning_at(offset).map(|(_, meaning)| meaning) {
             Some(Meaning::Module(_)) => {
-                let path = before.trim_end_matches(|it| is_letter(it) || it == '.');
+                let path = before.trim_end_matches(|it| is_word_character(it) || it == '.');
                 let modules = self.modules(&before[path.len()..], source);
                 return (Span::from(path.len()..before.len()), suggestions(modules));
             }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use slug_passes::Loader;
-use slug_syntax::Source;
+use slug_syntax::{Source, is_word_character};
 
 use crate::fault::did_you_mean;
 use crate::tasks::CHANNEL_MODULE;
@@ -190,7 +190,7 @@ impl Loader for Project {
 fn modules_in(folder: &Path, package: &str, depth: usize) -> Vec<String> {
     /// A script may be run in any folder, however full.
     const MOST_ENTRIES: usize = 1000;
-    let is_word = |name: &&str| name.chars().all(|it| it.is_alphanumeric() || it == '_');
+    let is_word = |name: &&str| name.chars().all(is_word_character);
     let mut modules = Vec::new();
     for entry in std::fs::read_dir(folder).into_iter().flatten().flatten().take(MOST_ENTRIES) {
         let path = entry.path();

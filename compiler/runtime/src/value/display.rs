@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use slug_syntax::is_word_character;
+
 use super::{Kind, Value, View};
 
 impl fmt::Display for Value {
@@ -147,7 +149,7 @@ fn begin<'a>(
 
 fn is_word(name: &str) -> bool {
     name.starts_with(|first: char| first.is_alphabetic() || first == '_')
-        && name.chars().all(|character| character.is_alphanumeric() || character == '_')
+        && name.chars().all(is_word_character)
 }
 
 fn write_quoted(out: &mut impl Write, text: &str) -> fmt::Result {

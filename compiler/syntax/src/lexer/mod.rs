@@ -123,7 +123,8 @@ impl Lexer<'_> {
     }
 }
 
-fn is_word_character(character: char) -> bool {
+/// Whether a character may continue a name.
+pub fn is_word_character(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
