@@ -5,6 +5,7 @@ use slug_syntax::Code;
 slug_syntax::codes! {
     pub(crate) STRAY_DOLLAR = "stray-dollar",
     pub(crate) BINDING_ALTERNATIVE = "binding-alternative",
+    pub(crate) TOO_MANY_OPEN_MAPS = "too-many-open-maps",
     pub(crate) RECUR_NOT_IN_TAIL = "recur-not-in-tail",
     pub(crate) RECUR_OUTSIDE_FUNCTION = "recur-outside-function",
     pub(crate) RECUR_ARITY = "recur-arity",

@@ -76,7 +76,11 @@ impl Compiler {
                 parsed => return Err(parsed.diagnostics),
             },
             Pass::Desugar => desugar::dump(desugared(&unit())?),
-            Pass::Resolve => resolve::dump(&self.resolve(desugared(&unit())?, source, None)),
+            Pass::Resolve => {
+                let mut errors = Vec::new();
+                let resolved = self.resolve(desugared(&unit())?, source, None, &mut errors);
+                resolve::dump(&unless(errors, resolved)?)
+            }
             Pass::Tail => tail::dump(&self.mark(source, None)?),
             Pass::Patterns => patterns::dump(&patterns::decide(&self.mark(source, None)?)),
             Pass::Cps => self.compile(source)?.sexp(),
@@ -97,7 +101,7 @@ impl Compiler {
     /// Runs every pass that can refuse a program.
     fn mark(&self, source: &Rc<Source>, known: Option<&[Inherited]>) -> Outcome<Program<Tailed>> {
         let (marked, errors) = self.mark_despite_errors(&self.modules.unit(source), known)?;
-        if errors.is_empty() { Ok(marked) } else { Err(errors) }
+        unless(errors, marked)
     }
 
     /// The last tree and the errors on the way to it. Only syntax errors leave no tree.
@@ -113,7 +117,8 @@ impl Compiler {
     ) -> Outcome<(Program<Tailed>, Vec<Diagnostic>)> {
         let program = unit.program.as_ref().map_err(Clone::clone)?;
         let mut errors = unit.diagnostics.clone();
-        let marked = tail::mark(&self.resolve(program, &unit.source, known), &mut errors);
+        let resolved = self.resolve(program, &unit.source, known, &mut errors);
+        let marked = tail::mark(&resolved, &mut errors);
         errors.sort_by_key(|error| error.span);
         Ok((marked, errors))
     }
@@ -123,17 +128,22 @@ impl Compiler {
         program: &desugar::Program,
         source: &Source,
         known: Option<&[Inherited]>,
+        errors: &mut Vec<Diagnostic>,
     ) -> Program<Resolved> {
         let asked = RefCell::new(FxHashMap::<Name, Rc<[Name]>>::default());
         let exports = |module: &Name| {
             let find = || self.modules.exports(module, source);
             asked.borrow_mut().entry(module.clone()).or_insert_with(find).clone()
         };
-        resolve::resolve(program, &exports, known)
+        resolve::resolve(program, &exports, known, errors)
     }
 }
 
 fn desugared(unit: &Unit) -> Outcome<&desugar::Program> {
     let program = unit.program.as_ref().map_err(Clone::clone)?;
-    if unit.diagnostics.is_empty() { Ok(program) } else { Err(unit.diagnostics.clone()) }
+    unless(unit.diagnostics.clone(), program)
+}
+
+fn unless<T>(errors: Vec<Diagnostic>, result: T) -> Outcome<T> {
+    if errors.is_empty() { Ok(result) } else { Err(errors) }
 }

@@ -42,8 +42,8 @@ pub(super) struct Index {
 impl Index {
     pub fn new(compiler: &Compiler, source: &Rc<Source>) -> Self {
         let (parsed, mut ignored) = (slug_syntax::parse(source), Vec::new());
-        let resolved =
-            compiler.resolve(&desugar::desugar(&parsed.module, &mut ignored), source, None);
+        let desugared = desugar::desugar(&parsed.module, &mut ignored);
+        let resolved = compiler.resolve(&desugared, source, None, &mut ignored);
         let program = patterns::decide(&tail::mark(&resolved, &mut ignored));
         let exported = program.bindings.iter().filter(|(_, binding)| binding.exported);
         let mut index = Self {

@@ -26,7 +26,7 @@ pub(crate) use meaning::{Binder, Candidate, Frame, Linked, Occasion, Reference, 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Draft, Scope};
 use slug_syntax::ast::ArgKind;
-use slug_syntax::{Name, Span};
+use slug_syntax::{Diagnostic, Name, Span};
 use survey::LiteralImport;
 
 use crate::cps::{Constant, Primitive};
@@ -71,9 +71,11 @@ pub(crate) fn resolve(
     program: &desugar::Program,
     exports: Exports,
     inherited: Option<&[Inherited]>,
+    diagnostics: &mut Vec<Diagnostic>,
 ) -> Program<Resolved> {
     let mut resolver = Resolver {
         exports,
+        diagnostics,
         hides_import: program.hides_import,
         interactive: inherited.is_some(),
         bindings: Bindings::default(),
@@ -92,6 +94,7 @@ pub(crate) fn resolve(
 
 struct Resolver<'a> {
     exports: Exports<'a>,
+    diagnostics: &'a mut Vec<Diagnostic>,
     hides_import: bool,
     interactive: bool,
     bindings: Bindings,

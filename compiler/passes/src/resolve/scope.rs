@@ -1,17 +1,22 @@
 //! Scopes, and what a name means in one.
 
+use std::cmp::{Ordering, Reverse};
 use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 use slug_syntax::ast::Ident;
-use slug_syntax::{Name, Span};
+use slug_syntax::{Diagnostic, Name, Span};
 
 use super::bindings::{BindingId, Home, How, Nature, Site};
 use super::survey::LiteralImport;
 use super::{BUILTINS, Binder, Candidate, Occasion, Reference, Resolver, Visible};
+use crate::codes;
 use crate::cps::OPENED_MAP;
 use crate::desugar::{Desugared, Variable};
 use crate::tree::{Declaration, Keyword, Pattern, PatternKind, Target};
+
+/// Each name is compiled to a look-up in every opened map, so without a limit code grows by the square.
+const MOST_OPENED_MAPS: usize = 64;
 
 /// What can be seen from one place. The top level is kept apart, in a plain table, because it may be
 /// large and every local declaration would copy a path through it.
@@ -19,6 +24,8 @@ use crate::tree::{Declaration, Keyword, Pattern, PatternKind, Target};
 pub(super) struct Scope {
     names: im::HashMap<Name, Rc<Entry>, FxBuildHasher>,
     opened: Option<Rc<Entry>>,
+    /// The length of `opened`, and the maps that were left out of it for being too many.
+    opened_count: usize,
     /// How many scopes are around this one.
     depth: u32,
     /// How many of those are functions or `defer` bodies, which run later than they are written.
@@ -31,16 +38,6 @@ struct Entry {
     depth: u32,
     delays: u32,
     outer: Option<Rc<Entry>>,
-}
-
-impl Drop for Entry {
-    /// A block may open any number of maps, so the list is not dropped by recursion.
-    fn drop(&mut self) {
-        let mut next = self.outer.take();
-        while let Some(mut entry) = next.and_then(Rc::into_inner) {
-            next = entry.outer.take();
-        }
-    }
 }
 
 fn outwards(first: Option<&Rc<Entry>>) -> impl Iterator<Item = &Rc<Entry>> {
@@ -108,13 +105,17 @@ impl Resolver<'_> {
     }
 
     /// Makes a home for the map of a `{*}`.
-    pub(super) fn reserve_opened(&mut self, draft: &mut Draft) -> BindingId {
+    pub(super) fn reserve_opened(&mut self, span: Span, draft: &mut Draft) -> BindingId {
         let Draft { scope, bindings } = draft;
         let name = format!("{OPENED_MAP}{}", self.opened_maps).into();
         self.opened_maps += u32::from(scope.is_top_level());
         let binding = self.bindings.add(name, self.home(scope), Nature::Opened);
-        let outer = scope.opened.take();
-        scope.opened = Some(scope.entry(binding, outer));
+        match scope.opened_count.cmp(&MOST_OPENED_MAPS) {
+            Ordering::Less => scope.opened = Some(scope.entry(binding, scope.opened.clone())),
+            Ordering::Equal => self.diagnostics.push(too_many_open_maps(span)),
+            Ordering::Greater => {}
+        }
+        scope.opened_count += 1;
         bindings.push(binding);
         binding
     }
@@ -129,7 +130,7 @@ impl Resolver<'_> {
             let binding = match &part.kind {
                 PatternKind::Bind(Variable::Named(name), _) => self.reserve(&name.name, draft),
                 PatternKind::Open(Variable::Temporary(number)) => {
-                    let binding = self.reserve_opened(draft);
+                    let binding = self.reserve_opened(part.span, draft);
                     self.temporaries.insert(*number, binding);
                     binding
                 }
@@ -236,7 +237,7 @@ impl Resolver<'_> {
                 first.push((map.depth, Candidate::Opened(map.binding)));
             }
         }
-        first.sort_by_key(|(depth, _)| std::cmp::Reverse(*depth));
+        first.sort_by_key(|(depth, _)| Reverse(*depth));
         for (_, candidate) in &first {
             if let Candidate::Later(later) = candidate {
                 self.bindings[*later].early = true;
@@ -279,4 +280,11 @@ impl Resolver<'_> {
         maps.iter().for_each(|map| self.touch(*map).read = true);
         Visible { names, maps }
     }
+}
+
+fn too_many_open_maps(pattern: Span) -> Diagnostic {
+    let message = format!("more than {MOST_OPENED_MAPS} maps are opened with `{{*}}` here");
+    Diagnostic::error(&codes::TOO_MANY_OPEN_MAPS, pattern, message)
+        .with_label("this is one too many")
+        .with_help("name the keys, as in `{host, port}`, or give each `{*}` a block of its own")
 }

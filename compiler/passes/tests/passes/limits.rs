@@ -46,6 +46,14 @@ fn long_blocks() {
 }
 
 #[test]
+fn many_opened_maps_get_one_error() {
+    assert_linear("", "if (x) { val {*} = x; a }\n", 2_000, "");
+    let source = source(&format!("fn(x) {{ {} }}", "val {*} = x\n".repeat(5_000)));
+    let errors = compiler().compile(&source).err().unwrap();
+    assert_eq!(errors.iter().map(|it| it.code.name).collect::<Vec<_>>(), ["too-many-open-maps"]);
+}
+
+#[test]
 fn long_matches() {
     assert_linear("match x {", "# => 0\n", 2_000, "}");
     assert_linear("match x {", "[#, a] if a => 0\n", 2_000, "}");
