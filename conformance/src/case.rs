@@ -6,8 +6,8 @@ use crate::diagnostics::{Diagnostic, Severity};
 use crate::files::Files;
 
 const PASSES: [&str; 7] = ["tokens", "ast", "desugar", "resolve", "tail", "patterns", "cps"];
-const DIRECTIVES: [&str; 10] =
-    ["rules", "needs", "args", "env", "out", "exit", "fails", "error", "check", "warning"];
+const DIRECTIVES: [&str; 11] =
+    ["rules", "needs", "args", "env", "pad", "out", "exit", "fails", "error", "check", "warning"];
 
 #[derive(Debug, Default)]
 pub(crate) struct Case {
@@ -18,6 +18,8 @@ pub(crate) struct Case {
     pub needs: Vec<String>,
     pub args: Vec<String>,
     pub env: Vec<(String, String)>,
+    /// The size in bytes that its file is filled to.
+    pub padded_size: Option<u32>,
     pub stdout: String,
     /// `None` if the case is only checked, dumped or formatted.
     pub ending: Option<Ending>,
@@ -103,6 +105,7 @@ impl Case {
                 let (variable, text) = value.split_once('=').ok_or("takes NAME=value")?;
                 self.env.push((variable.to_owned(), text.to_owned()));
             }
+            "pad" => self.padded_size = Some(value.parse().map_err(|_| "takes a number of bytes")?),
             "exit" => self.end(Ending::Exits(value.parse().map_err(|_| "takes 0 to 255")?))?,
             "fails" => self.end(Ending::Fails(value.to_owned()))?,
             "check" if value == "clean" => _ = self.diagnostics.get_or_insert_default(),
@@ -193,6 +196,7 @@ mod tests {
     fn names_each_mistake() {
         for (source, mistake) in [
             ("// exit: 256", "line 1: `exit` takes 0 to 255"),
+            ("// pad: 1 MB", "line 1: `pad` takes a number of bytes"),
             ("// fails:", "line 1: `fails` has no value"),
             ("// args: \"a", "line 1: `args` has an unclosed quote"),
             ("// env: K", "line 1: `env` takes NAME=value"),

@@ -39,6 +39,9 @@ impl Judge {
         }
         let (folder, stem) = case.name.rsplit_once('/').unwrap_or(("", &case.name));
         let trial = Trial { judge: self, case, folder: &self.root.join(folder), stem };
+        if let Err(why) = trial.pad() {
+            return Verdict::Failed(why);
+        }
         let steps = trial.steps();
         if steps.is_empty() {
             return Verdict::Skipped("needs --check, --dump or --fmt".into());
@@ -59,6 +62,13 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
+    fn pad(&self) -> Step {
+        let Some(size) = self.case.padded_size else { return Ok(()) };
+        let mut source = self.case.source.clone();
+        source.resize(source.len().max(size as usize), b' ');
+        self.write(&self.file(), &source)
+    }
+
     /// Takes each step that the case asks for and the implementation has a command for.
     fn steps(&self) -> Vec<(&'static str, Step)> {
         let Implementation { check, dump, format, .. } = &self.judge.implementation;
@@ -121,8 +131,7 @@ impl Trial<'_> {
     /// Shows that the marked lines are what was rejected, and not everything.
     fn control_runs(&self, rejected: &BTreeSet<usize>) -> Step {
         let file = format!("{}_control.slug", self.stem);
-        fs::write(self.folder.join(&file), self.case.control(rejected))
-            .map_err(|error| format!("cannot write {file}: {error}"))?;
+        self.write(&file, &self.case.control(rejected))?;
         self.exits(&file, 0)
     }
 
@@ -141,6 +150,11 @@ impl Trial<'_> {
 
     fn file(&self) -> String {
         format!("{}.slug", self.stem)
+    }
+
+    fn write(&self, file: &str, source: &[u8]) -> Step {
+        fs::write(self.folder.join(file), source)
+            .map_err(|error| format!("cannot write {file}: {error}"))
     }
 
     fn run(&self, file: &str) -> Result<Output, String> {

@@ -41,6 +41,14 @@ fn assert_fails(verdict: Verdict, text: &str) {
 }
 
 #[test]
+fn a_file_is_padded_with_spaces_and_never_cut() {
+    let sizes = || fake("echo $(wc -c < $0) $(tr -cd ' ' < $0 | wc -c)");
+    // The text is 27 bytes, 5 of them spaces.
+    assert_eq!(verdict(sizes(), "// pad: 100\n// out: 100 78\n"), Verdict::Passed);
+    assert_eq!(verdict(sizes(), "// pad: 1\n// out: 23 5\n"), Verdict::Passed);
+}
+
+#[test]
 fn a_right_implementation_passes_each_kind() {
     let script = "grep -q ^BAD $0 && exit 1; echo hi; echo noise >&2; ! grep -q fails: $0";
     for source in [RUNS, FAILS, REJECTED] {

@@ -158,6 +158,15 @@ fn the_library_and_the_tools_are_clean() {
 }
 
 #[test]
+fn each_code_has_a_case_that_pins_its_position() {
+    let read = |path| String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned();
+    let cases: String = support::sources("conformance/cases").into_iter().map(read).collect();
+    for code in slug_syntax::codes::ALL.iter().chain(slug_passes::codes::ALL) {
+        assert!(cases.contains(&format!(": {code:?} at ")), "{code:?} has no case");
+    }
+}
+
+#[test]
 fn explain_knows_the_codes_of_every_stage() {
     let listed = slug(&[], "explain").stdout;
     for code in ["unclosed-bracket", "recur-arity", "unused-import"] {
