@@ -143,9 +143,11 @@ impl Dec64 {
         }
     }
 
-    /// Towards zero.
-    pub fn truncate(self) -> Dec64 {
-        if self.coefficient() < 0 { self.ceil() } else { self.floor() }
+    /// Without its fraction, and brought into the range of an `i64`.
+    pub fn whole_part(self) -> i64 {
+        let (whole, furthest) =
+            if self.coefficient() < 0 { (self.ceil(), i64::MIN) } else { (self.floor(), i64::MAX) };
+        whole.to_i64().unwrap_or(furthest)
     }
 
     /// What the coefficient of a fraction must be divided by to leave its whole part.

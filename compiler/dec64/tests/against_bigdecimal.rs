@@ -98,6 +98,8 @@ fn order_equality_and_text_agree() {
 fn rounding_and_roots_agree() {
     for_pairs(1000, |a, _| {
         assert_eq!(exact(a.floor()), exact(a).with_scale_round(0, RoundingMode::Floor));
+        let whole = exact(a).with_scale_round(0, RoundingMode::Down);
+        assert_eq!(BigDecimal::from(a.whole_part()), whole.clamp(i64::MIN.into(), i64::MAX.into()));
         assert_eq!(exact(a.ceil()), exact(a).with_scale_round(0, RoundingMode::Ceiling));
         assert_eq!(exact(a.round(2)), exact(a).with_scale_round(2, RoundingMode::HalfEven));
         assert_eq!(a.sqrt().map(exact), exact(a).sqrt().map(|root| to_digits(&root, 16)), "{a}");

@@ -71,10 +71,10 @@ impl Compiler {
         let unit = || self.modules.unit(source);
         let tree = match pass {
             Pass::Tokens => slug_syntax::dump::tokens(source)?,
-            Pass::Ast => match slug_syntax::parse(source) {
-                parsed if parsed.diagnostics.is_empty() => slug_syntax::dump::ast(&parsed.module),
-                parsed => return Err(parsed.diagnostics),
-            },
+            Pass::Ast => {
+                let parsed = slug_syntax::parse(source);
+                slug_syntax::dump::ast(unless(parsed.diagnostics, &parsed.module)?)
+            }
             Pass::Desugar => desugar::dump(desugared(&unit())?),
             Pass::Resolve => {
                 let mut errors = Vec::new();

@@ -33,7 +33,7 @@ impl Arguments for Call<'_> {
         let size = match self.get(index).as_integer() {
             Some(size) => size,
             None if self.get(index).is_nil() => 0,
-            None => self.number(index)?.truncate().to_f64() as i64,
+            None => self.number(index)?.whole_part(),
         };
         Ok(size.max(0).try_into().unwrap_or(usize::MAX))
     }

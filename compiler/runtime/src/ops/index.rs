@@ -125,9 +125,9 @@ pub(crate) fn length(of: &Value) -> Result<Value, Fault> {
     Ok(length.into())
 }
 
-/// An integer, brought into a range that is past any length but safe to add to.
-pub(super) fn saturating(integer: Dec64) -> i64 {
-    integer.to_i64().unwrap_or(integer.coefficient().signum() << 40).clamp(-1 << 40, 1 << 40)
+/// A number's whole part, brought into a range that is past any length but safe to add to.
+pub(super) fn saturating(number: Dec64) -> i64 {
+    number.whole_part().clamp(-1 << 40, 1 << 40)
 }
 
 #[inline]

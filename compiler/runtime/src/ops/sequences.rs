@@ -50,7 +50,7 @@ pub(super) fn join(mut left: Value, mut right: Value) -> Result<Value, Fault> {
 pub(super) fn repeat(left: Value, right: Value) -> Result<Value, Fault> {
     let operands = left.as_str().zip(right.as_number());
     let (text, count) = operands.ok_or_else(|| unsuited("*", &left, &right))?;
-    let count = super::index::saturating(count.truncate()).max(0) as usize;
+    let count = super::index::saturating(count).max(0) as usize;
     check_length(text.len().saturating_mul(count))?;
     Ok(text.repeat(count).into())
 }

@@ -63,7 +63,7 @@ fn bound(value: &Value) -> Result<Option<i64>, Fault> {
 #[cold]
 fn whole_part(bound: &Value) -> Result<i64, Fault> {
     let unlike = || Fault::unlike("the bounds and step of a slice must be numbers", bound);
-    Ok(saturating(bound.as_number().ok_or_else(unlike)?.truncate()))
+    Ok(saturating(bound.as_number().ok_or_else(unlike)?))
 }
 
 #[inline]
